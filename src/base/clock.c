@@ -1,0 +1,127 @@
+#include "base/clock.h"
+
+#include <stdlib.h>
+
+struct clock {
+	struct clock_source source;
+	struct list timers; /* soonest first */
+	uint64_t pass;
+};
+
+static struct timer *timer_of(struct list *node)
+{
+	return CONTAINER_OF(node, struct timer, node);
+}
+
+struct clock *clock_create(struct clock_source source)
+{
+	struct clock *clock = xcalloc(1, sizeof(*clock));
+
+	clock->source = source;
+	list_init(&clock->timers);
+	return clock;
+}
+
+void clock_destroy(struct clock *clock)
+{
+	free(clock);
+}
+
+uint64_t clock_now_us(const struct clock *clock)
+{
+	return clock->source.now_us(clock->source.data);
+}
+
+int64_t clock_wall_us(const struct clock *clock)
+{
+	return clock->source.wall_us(clock->source.data);
+}
+
+void timer_init(struct timer *timer, struct clock *clock, timer_callback *fire, void *data)
+{
+	*timer = (struct timer){ .clock = clock, .fire = fire, .data = data };
+	list_init(&timer->node);
+}
+
+void timer_arm(struct timer *timer, uint64_t at_us)
+{
+	struct list *head = &timer->clock->timers;
+
+	timer_cancel(timer);
+	if (at_us == NEVER)
+		return;
+	struct list *later = head->next;
+
+	while (later != head && timer_of(later)->at_us <= at_us)
+		later = later->next;
+	timer->at_us = at_us;
+	timer->precise = timer->on_wall = false;
+	list_insert_before(later, &timer->node);
+}
+
+void timer_arm_precise(struct timer *timer, uint64_t at_us)
+{
+	timer_arm(timer, at_us);
+	timer->precise = true;
+}
+
+void timer_arm_wall(struct timer *timer, int64_t wall_us)
+{
+	/* The wall clock is read first, so that the gap between the readings errs on the late side.
+	 */
+	int64_t wait_us = wall_us - clock_wall_us(timer->clock);
+
+	timer_arm(timer, clock_now_us(timer->clock) + (wait_us > 0 ? wait_us + 1 : 0));
+	timer->on_wall = true;
+}
+
+void timer_cancel(struct timer *timer)
+{
+	list_remove(&timer->node);
+}
+
+bool timer_is_armed(const struct timer *timer)
+{
+	return !list_is_empty(&timer->node);
+}
+
+const struct timer *clock_next_timer(const struct clock *clock)
+{
+	return list_is_empty(&clock->timers) ? NULL : timer_of(clock->timers.next);
+}
+
+static struct timer *next_due(struct clock *clock, uint64_t now_us)
+{
+	list_for_each(node, &clock->timers) {
+		struct timer *timer = timer_of(node);
+
+		if (timer->at_us > now_us)
+			break;
+		if (timer->fired_in_pass != clock->pass)
+			return timer;
+	}
+	return NULL;
+}
+
+void clock_fire_due(struct clock *clock)
+{
+	clock->pass++;
+	for (;;) {
+		uint64_t now_us = clock_now_us(clock);
+		struct timer *timer = next_due(clock, now_us);
+
+		if (!timer)
+			return;
+		timer_cancel(timer);
+		timer->fired_in_pass = clock->pass;
+		timer->fire(timer->data, now_us);
+	}
+}
+
+void clock_wall_stepped(struct clock *clock)
+{
+	list_for_each_safe(node, &clock->timers) {
+		if (timer_of(node)->on_wall)
+			timer_arm(timer_of(node), 0);
+	}
+}

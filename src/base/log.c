@@ -1,0 +1,97 @@
+#include "base/log.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+#include "base/utf8.h"
+
+enum { LONGEST_LINE = 1024, LINES_PER_WINDOW = 10 };
+#define WINDOW_US (60 * SECOND_US)
+
+struct log {
+	log_sink *sink;
+	void *data;
+	enum log_level level;
+};
+
+struct log *log_create(log_sink *sink, void *data)
+{
+	struct log *log = xcalloc(1, sizeof(*log));
+
+	*log = (struct log){ .sink = sink, .data = data, .level = LOG_LEVEL_INFO };
+	return log;
+}
+
+void log_destroy(struct log *log)
+{
+	free(log);
+}
+
+void log_set_level(struct log *log, enum log_level level)
+{
+	log->level = level;
+}
+
+void log_set_sink(struct log *log, log_sink *sink, void *data)
+{
+	log->sink = sink;
+	log->data = data;
+}
+
+PRINTF_LIKE(3, 0)
+static void emit(struct log *log, enum log_level level, const char *format, va_list arguments)
+{
+	struct buffer escaped = { 0 };
+	char line[LONGEST_LINE];
+	uint32_t character;
+
+	vsnprintf(line, sizeof(line), format, arguments);
+	for (size_t at = 0, used, length = strlen(line); at < length; at += used) {
+		used = utf8_decode(line + at, length - at, &character);
+		if (used && !is_control_character(character)) {
+			buffer_append(&escaped, line + at, used);
+		} else {
+			buffer_printf(&escaped, "\\x%02x", (uint8_t)line[at]);
+			used = 1;
+		}
+	}
+	log->sink(log->data, level, buffer_string(&escaped));
+	buffer_release(&escaped);
+}
+
+void log_write(struct log *log, enum log_level level, const char *format, ...)
+{
+	va_list arguments;
+
+	if (level > log->level)
+		return;
+	va_start(arguments, format);
+	emit(log, level, format, arguments);
+	va_end(arguments);
+}
+
+void log_limited(struct log *log, struct log_limit *limit, uint64_t now_us, enum log_level level,
+		 const char *format, ...)
+{
+	va_list arguments;
+
+	if (level > log->level)
+		return;
+	if (now_us >= limit->window_ends_us) {
+		if (limit->dropped)
+			log_write(log, level, "%u more messages like the next were not logged",
+				  limit->dropped);
+		*limit = (struct log_limit){ .window_ends_us = now_us + WINDOW_US };
+	}
+	if (limit->written == LINES_PER_WINDOW) {
+		limit->dropped++;
+		return;
+	}
+	limit->written++;
+	va_start(arguments, format);
+	emit(log, level, format, arguments);
+	va_end(arguments);
+}

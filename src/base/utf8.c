@@ -1,0 +1,52 @@
+#include "base/utf8.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+size_t utf8_decode(const char *bytes, size_t length, uint32_t *character)
+{
+	utf8proc_int32_t decoded;
+	utf8proc_ssize_t used =
+		utf8proc_iterate((const uint8_t *)bytes, MIN(length, UTF8_MAX_BYTES), &decoded);
+
+	*character = used > 0 ? (uint32_t)decoded : 0;
+	return used > 0 ? (size_t)used : 0;
+}
+
+size_t utf8_encode(uint32_t character, char bytes[UTF8_MAX_BYTES])
+{
+	bool valid = character <= 0x10ffff && utf8proc_codepoint_valid(character);
+
+	return utf8proc_encode_char(valid ? character : 0xfffd, (uint8_t *)bytes);
+}
+
+bool utf8_is_valid(const char *bytes, size_t length)
+{
+	uint32_t character;
+
+	for (size_t at = 0, used; at < length; at += used) {
+		used = utf8_decode(bytes + at, length - at, &character);
+		if (!used)
+			return false;
+	}
+	return true;
+}
+
+bool is_control_character(uint32_t character)
+{
+	return character < 0x20 || (character >= 0x7f && character < 0xa0);
+}
+
+void utf8_scrub(char *string)
+{
+	size_t length = strlen(string);
+	uint32_t character;
+
+	for (size_t at = 0, used; at < length; at += used) {
+		used = utf8_decode(string + at, length - at, &character);
+		if (!used || is_control_character(character)) {
+			string[at] = '?';
+			used = 1;
+		}
+	}
+}

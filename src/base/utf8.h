@@ -1,0 +1,16 @@
+/* UTF-8, one character at a time. */
+#pragma once
+
+#include "base/util.h"
+
+enum { UTF8_MAX_BYTES = 4 };
+
+/* Returns the number of bytes in the first character, or 0 if they are not valid UTF-8. */
+size_t utf8_decode(const char *bytes, size_t length, uint32_t *character);
+/* Returns the number of bytes written. No NUL is added. */
+size_t utf8_encode(uint32_t character, char bytes[UTF8_MAX_BYTES]);
+bool utf8_is_valid(const char *bytes, size_t length);
+/* C0, DEL and C1. */
+bool is_control_character(uint32_t character);
+/* Replaces each invalid byte and each byte of a control character with '?'. */
+void utf8_scrub(char *string);

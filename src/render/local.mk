@@ -1,0 +1,4 @@
+core_sources += \
+	src/render/frame.c \
+	src/render/frame.h \
+	src/render/picture.h
