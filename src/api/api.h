@@ -1,0 +1,66 @@
+/* The command table, notifications, and the screens of the config. No I/O. */
+#pragma once
+
+#include "api/status.h"
+#include "base/quota.h"
+#include "base/runtime.h"
+#include "config/settings.h"
+
+#define COMMAND_PAYLOAD_LIMIT ((size_t)64 << 10)
+#define VALUE_PAYLOAD_LIMIT ((size_t)1 << 20)
+
+struct api;
+
+/* All borrowed. */
+struct api_host {
+	const struct runtime *runtime;
+	struct deck *deck;
+	struct quota *quota;
+	struct status *status;
+	/* 0 to 100, or -1 for "on": the last level that was not 0. */
+	void (*set_backlight)(void *data, int percent);
+	void (*press_key)(void *data, const char *name);
+	void *data;
+};
+
+struct message {
+	const char *payload; /* not NUL-terminated */
+	size_t length;
+	const char *source; /* a static word: "mqtt", "control" or "web" */
+	const char *topic;  /* the MQTT topic that it came on, or NULL */
+	bool retained;	    /* the broker keeps it, as far as is known */
+	bool replayed;	    /* a retained message, sent because of a new subscription */
+	uint64_t expiry_us; /* the time that MQTT 5 gives it to live, or 0 */
+};
+
+/* Checks the templates and conditions of a config. The error begins with FILE:LINE. */
+int api_check_settings(const struct settings *settings, struct error *error);
+
+/* `settings` has passed api_check_settings(), and lives until the next api_reload() returns. */
+struct api *api_create(const struct api_host *host, const struct settings *settings);
+void api_destroy(struct api *api);
+/* Values and screens that did not change keep their state and their place. */
+void api_reload(struct api *api, const struct settings *settings);
+
+/*
+ * Runs the command at `path`, such as "screen/porch". A refusal changes nothing, and returns
+ * -ENOENT for an unknown path, -EMSGSIZE for a payload past its limit, -ENOSPC at another limit,
+ * and otherwise -EINVAL.
+ */
+int api_command(struct api *api, const char *path, const struct message *message,
+		struct error *error);
+/* Ends the current notification. Returns false if there is none. */
+bool api_dismiss(struct api *api);
+/* The text of row 1, 2, ... of the screen "lines", as valid UTF-8; "" if it has none. */
+const char *api_row_text(const struct api *api, unsigned row);
+
+/* Takes a message for settings->values[index]. Refusals are as for api_command(). */
+int api_value_update(struct api *api, size_t index, const struct message *message,
+		     struct error *error);
+
+/*
+ * These enclose the retained messages of a new subscription. Screens and rows that the broker
+ * is known to have retained, and that did not come again, go at the end.
+ */
+void api_replay_begin(struct api *api);
+void api_replay_end(struct api *api);

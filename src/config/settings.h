@@ -1,0 +1,244 @@
+/*
+ * Checked settings with every default filled in. lcdmuxd.conf(5) describes the keys.
+ * A string that was not given is NULL; a duration that is "off" is 0.
+ */
+#pragma once
+
+#include "base/address.h"
+#include "base/keywords.h"
+
+enum { MAX_TEMPLATE_LINES = 24, MAX_KEYS = 32, MAX_TILES = 16, NO_PIN = -1 };
+
+struct string_list {
+	const char **items;
+	size_t count;
+};
+
+struct dimensions {
+	unsigned columns, rows;
+};
+
+/* Rows of text from the keys line1, line2 and so on. A row that was left out is NULL. */
+struct line_settings {
+	const char *rows[MAX_TEMPLATE_LINES];
+	size_t count; /* up to the last row that was given */
+};
+
+enum driver_kind { DRIVER_VIRTUAL, DRIVER_GPIO, DRIVER_I2C, DRIVER_DRM };
+enum rom_kind { ROM_A00, ROM_A02, ROM_0B };
+enum controller_kind { CONTROLLER_HD44780, CONTROLLER_WS0010 };
+
+struct display_settings {
+	enum driver_kind driver;
+	const char *module;
+	struct dimensions size; /* in cells; on a DRM display, those of one tile */
+	enum rom_kind rom;
+	enum controller_kind controller;
+	bool split;	   /* a 16x1 that is wired as two lines of eight */
+	double wait_scale; /* multiplies every execution time */
+	uint64_t repair_us;
+	uint32_t color, background; /* of the dots and the glass, for pictures of it */
+	bool unlit;		    /* the module is known to have no backlight */
+};
+
+/* A line is an offset in decimal, or a line's name. */
+struct gpio_settings {
+	const char *chip; /* label, name or path; NULL for the chip with the Raspberry Pi header */
+	const char *rs, *e, *e2, *rw, *backlight;
+	struct string_list data; /* D4 to D7, or D0 to D7 */
+	bool backlight_active_low, busy_flag;
+};
+
+enum expander_kind { EXPANDER_PCF8574, EXPANDER_MCP23008, EXPANDER_PCA9554 };
+
+/* Pins are bit numbers of the expander, or NO_PIN. The board's preset is already applied. */
+struct i2c_settings {
+	const char *device, *board;
+	int address;
+	enum expander_kind expander;
+	int rs, rw, e, e2, backlight, data[4];
+	bool backlight_active_low;
+	unsigned speed_hz; /* 0: from the device tree, else 100 kHz */
+	bool batch;	   /* false: one byte in each transfer */
+};
+
+/* Minutes after midnight. Equal ends mean never. */
+struct hours {
+	unsigned from_minute, until_minute;
+};
+
+struct backlight_settings {
+	const char *device; /* a name under /sys/class/backlight, or a path */
+	const char *pwm;    /* a chip's name under /sys/class/pwm, or a path */
+	int pwm_channel;
+	unsigned pwm_frequency_hz;
+	bool pwm_active_low;
+	int brightness, idle_brightness, night_brightness; /* percent */
+	uint64_t idle_us;
+	struct hours night;
+};
+
+enum bias { BIAS_PULL_UP, BIAS_PULL_DOWN, BIAS_NONE };
+
+struct key_line {
+	const char *name, *line;
+};
+
+struct keypad_settings {
+	struct key_line keys[MAX_KEYS]; /* from [keys] */
+	size_t count;
+	const char *chip; /* as in gpio_settings, and by default the same */
+	bool active_low;
+	enum bias bias;
+	uint64_t debounce_us, long_press_us, repeat_us;
+};
+
+struct rotation_settings {
+	uint64_t duration_us;
+	bool automatic;
+	uint64_t scroll_us; /* for one step; 0 cuts long text instead */
+	struct string_list next_keys, previous_keys, pause_keys;
+};
+
+enum encoding {
+	ENCODING_AUTO, /* UTF-8 where it is valid, otherwise Latin-1 */
+	ENCODING_UTF8,
+	ENCODING_LATIN1,
+	ENCODING_LATIN9,
+	ENCODING_ISO8859_5,
+	ENCODING_KOI8R,
+	ENCODING_CP1251,
+	ENCODING_RAW, /* bytes are ROM codes */
+};
+
+/* "open" leaves the choice to the clients. */
+enum override { OVERRIDE_OPEN, OVERRIDE_ON, OVERRIDE_OFF };
+
+struct lcdproc_settings {
+	struct address_list listen; /* empty: off */
+	enum encoding encoding;
+	enum override heartbeat, backlight;
+	int title_speed;
+	uint64_t tick_us;
+};
+
+struct menu_settings {
+	const char *menu_key, *enter_key, *up_key, *down_key, *left_key, *right_key;
+	bool permissive_goto;
+};
+
+enum mqtt_protocol { MQTT_PROTOCOL_AUTO, MQTT_PROTOCOL_5, MQTT_PROTOCOL_311 };
+
+struct broker {
+	const char *host; /* NULL: MQTT is off. An IPv6 address has no brackets. */
+	uint16_t port;
+	bool tls;
+};
+
+struct mqtt_settings {
+	struct broker broker;
+	const char *topic, *id, *name; /* never NULL */
+	struct string_list groups;
+	const char *username;
+	const char *password; /* from the key, password_file or the credential */
+	const char *password_file, *ca_file, *cert_file, *key_file;
+	uint64_t keepalive_us;
+	enum mqtt_protocol protocol;
+	bool discovery;
+	const char *discovery_prefix;
+};
+
+#define DEFAULT_CONTROL_SOCKET "/run/lcdmux/control"
+
+struct control_settings {
+	const char *socket; /* NULL: off */
+};
+
+struct web_settings {
+	struct address_list listen; /* empty: off */
+	const char *token;	    /* from the key, token_file or the credential */
+	const char *token_file;
+	struct string_list hosts; /* names that a browser may use, besides the machine's own */
+};
+
+struct drm_settings {
+	const char *card, *connector, *mode;
+	int rotate;		 /* 0, 90, 180 or 270 degrees clockwise */
+	struct dimensions tiles; /* at most MAX_TILES in all */
+	const char *font;	 /* a fontconfig pattern or a path */
+	uint32_t color, background, accent;
+	uint64_t drift_us;
+};
+
+struct daemon_settings {
+	const char *user;
+	enum log_level log_level;
+	bool syslog;
+};
+
+struct map_entry {
+	const char *from, *to;
+};
+
+struct value_map {
+	struct map_entry *entries;
+	size_t count;
+};
+
+struct value_settings {
+	const char *name; /* lower case */
+	const char *topic, *json;
+	uint64_t stale_us;
+	struct value_map map;
+	double scale, offset;
+	double min, max; /* the ends of a bar or a sparkline; NAN if not given */
+};
+
+struct screen_settings {
+	const char *name;
+	struct line_settings lines; /* templates */
+	const char *when;
+	enum priority priority;
+	uint64_t duration_us; /* 0: that of the rotation */
+	enum alignment align;
+	enum backlight_mode backlight;
+	uint32_t color, background;
+};
+
+struct settings_store;
+
+struct settings {
+	struct daemon_settings daemon;
+	struct display_settings display;
+	struct gpio_settings gpio;
+	struct i2c_settings i2c;
+	struct drm_settings drm;
+	struct backlight_settings backlight;
+	struct keypad_settings keypad;
+	struct rotation_settings rotation;
+	struct lcdproc_settings lcdproc;
+	struct menu_settings menu;
+	struct mqtt_settings mqtt;
+	struct control_settings control;
+	struct web_settings web;
+	struct line_settings idle; /* templates; none: the time and the machine's address */
+	struct line_settings
+		hello; /* plain text in place of the idle screen, until a first screen */
+	struct line_settings goodbye; /* plain text, left on the glass at a stop */
+	struct value_settings *values;
+	size_t value_count;
+	struct screen_settings *screens;
+	size_t screen_count;
+	struct settings_store *store; /* owns all the memory */
+};
+
+/* Checked settings from the text of a config file that is called `name` in messages, or NULL. */
+struct settings *settings_parse(const char *name, const char *text, struct error *error);
+void settings_destroy(struct settings *settings);
+
+/*
+ * Puts "FILE:LINE: " in front of the error, for a key that another part found fault with.
+ * `label` is the NAME of [screen NAME] or [value NAME], and otherwise NULL.
+ */
+void settings_blame(const struct settings *settings, const char *section, const char *label,
+		    const char *key, struct error *error);

@@ -1,0 +1,100 @@
+/* Screens, and which of them are on show. No I/O; time is an argument. */
+#pragma once
+
+#include "base/keywords.h"
+
+struct deck;
+struct screen;
+struct canvas; /* LCDproc widgets */
+struct page;   /* lines of a document */
+
+enum deck_change {
+	DECK_REDRAW = 1,  /* call deck_update() and draw, once this turn's input has been read */
+	DECK_LISTING = 2, /* a screen came, went, or changed its name or class */
+};
+
+struct deck_options {
+	uint64_t duration_us; /* of a turn, for screens that have none of their own */
+	bool automatic;	      /* false: turns end only by command or key */
+	unsigned tiles;	      /* how many screens the display shows at once */
+};
+
+enum screen_event {
+	SCREEN_SHOWN,
+	SCREEN_HIDDEN,	/* comes before the next screen's SCREEN_SHOWN; not on deck_remove() */
+	SCREEN_EXPIRED, /* the owner must remove the screen; only here may it change the deck */
+};
+
+typedef void screen_callback(void *data, struct screen *screen, enum screen_event event,
+			     uint64_t now_us);
+
+struct screen_style {
+	enum priority priority;
+	uint64_t duration_us; /* of a turn; 0 for the deck's */
+	uint64_t min_turn_us; /* lengthens a turn, so that text can scroll through once */
+	enum backlight_mode backlight;
+};
+
+/* Borrowed from the screen's owner. With neither, the screen is blank. */
+struct screen_content {
+	const struct canvas *canvas;
+	const struct page *page;
+};
+
+/* `changed` gets a mask of enum deck_change. It must not call back into the deck. */
+struct deck *deck_create(const struct deck_options *options,
+			 void (*changed)(void *data, unsigned changes), void *data);
+/* The owners must have removed their screens. */
+void deck_destroy(struct deck *deck);
+void deck_set_options(struct deck *deck, const struct deck_options *options);
+
+/*
+ * Adds a blank `info` screen at the end of the rotation. The name is copied, with anything that
+ * is not printable UTF-8 replaced. `source` is a static word such as "mqtt". `callback` may be
+ * NULL.
+ */
+struct screen *deck_add(struct deck *deck, const char *name, const char *source,
+			screen_callback *callback, void *data);
+void deck_remove(struct screen *screen);
+/* The oldest screen of that name, or NULL. */
+struct screen *deck_find(const struct deck *deck, const char *name);
+/* In order of creation. NULL gives the first; the last gives NULL. */
+struct screen *deck_after(const struct deck *deck, const struct screen *screen);
+
+/* Expires and rotates screens, and tells their owners. Returns when to call it next, or NEVER. */
+uint64_t deck_update(struct deck *deck, uint64_t now_us);
+/* The screens on show as of the last update, in tile order; NULL past the last. */
+struct screen *deck_visible(const struct deck *deck, size_t tile);
+
+/*
+ * Gives a screen a turn now, even if its class is not the highest. Behind an alert, the turn
+ * waits. Returns false for a hidden screen.
+ */
+bool deck_show(struct screen *screen);
+/* Ends the turn, and goes to the next (1) or previous (-1) screen of the class on show. */
+void deck_step(struct deck *deck, int direction);
+/* Stops the rotation or lets it go on. Returns whether it is now stopped. */
+bool deck_toggle_pause(struct deck *deck);
+
+/* These cost the same however many screens there are, and nothing if they change nothing. */
+void screen_set_style(struct screen *screen, const struct screen_style *style);
+void screen_set_content(struct screen *screen, struct screen_content content);
+/* Says that the content has changed in place. */
+void screen_touch(struct screen *screen);
+void screen_rename(struct screen *screen, const char *name, const char *source);
+/* Expires at this time, shown or not. NEVER takes that back. */
+void screen_set_expiry(struct screen *screen, uint64_t at_us);
+/* Expires after this much more time on show. NEVER takes that back. */
+void screen_set_timeout(struct screen *screen, uint64_t left_us, uint64_t now_us);
+/* Starts screen_shown_for_us() anew, so that new text scrolls from its beginning. */
+void screen_rewind(struct screen *screen, uint64_t now_us);
+
+const char *screen_name(const struct screen *screen);
+const char *screen_source(const struct screen *screen);
+const struct screen_style *screen_style(const struct screen *screen);
+struct screen_content screen_content(const struct screen *screen);
+bool screen_is_visible(const struct screen *screen);
+/* Since it last came on show, or was rewound; 0 while it is not visible. */
+uint64_t screen_shown_for_us(const struct screen *screen, uint64_t now_us);
+/* Until its expiry or timeout, or NEVER. */
+uint64_t screen_time_left_us(const struct screen *screen, uint64_t now_us);

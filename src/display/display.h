@@ -1,0 +1,49 @@
+/* The display as the daemon sees it: a driver, the backlight and the keys. */
+#pragma once
+
+#include "base/key_event.h"
+#include "base/runtime.h"
+#include "config/settings.h"
+#include "render/picture.h"
+
+struct display;
+
+struct display_listener {
+	/* The glass has caught up with a scene. */
+	void (*settled)(void *data);
+	/* The backlight changed, or the device went away or came back. */
+	void (*changed)(void *data);
+	void (*key)(void *data, const char *name, enum key_event event);
+	/* The answer to display_stop(). It may come from inside that call. */
+	void (*stopped)(void *data);
+	void *data;
+};
+
+struct display_traits {
+	unsigned tiles;
+	bool has_backlight, dimmable;
+};
+
+/* Opens the devices. `settings` must outlive the display. */
+struct display *display_create(const struct runtime *runtime, const struct settings *settings,
+			       const struct display_listener *listener, struct error *error);
+/* Leaves E low. Some memory goes only when the loop next turns. */
+void display_destroy(struct display *display);
+struct display_traits display_traits(const struct display *display);
+/* The scene is copied, and replaces any that the glass has not caught up with. */
+void display_show(struct display *display, const struct scene *scene);
+void display_picture(const struct display *display, struct picture *picture);
+/* False while the device is unplugged. */
+bool display_is_online(const struct display *display);
+/* Finishes the last scene, or gives up on a device that does not answer. */
+void display_stop(struct display *display);
+
+/* The user's choice: 0 to 100 percent, or BRIGHTNESS_RESTORE for the last that was not 0. */
+enum { BRIGHTNESS_RESTORE = -1 };
+void display_set_brightness(struct display *display, int percent);
+/* The level in force, with idle timeout and night hours, but without a flash's dark moments. */
+unsigned display_brightness(const struct display *display);
+/* Someone is there: restarts the idle timeout, and lights the display for a while at night. */
+void display_wake(struct display *display);
+/* Takes over the levels, the idle timeout and the night hours. They are copied. */
+void display_reload(struct display *display, const struct backlight_settings *settings);

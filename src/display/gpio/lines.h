@@ -1,0 +1,34 @@
+/* The seam between libgpiod 1.6 and 2.x. Functions return 0 or a negative errno. */
+#pragma once
+
+#include "base/error.h"
+#include "config/settings.h"
+
+struct gpio_chip;
+struct gpio_lines; /* requested together; bit N of a value is the Nth line */
+
+/* By label, name or path; NULL for the chip with the Raspberry Pi header. */
+struct gpio_chip *gpio_chip_open(const char *wanted, struct error *error);
+/* Release the chip's lines first. */
+void gpio_chip_close(struct gpio_chip *chip);
+/* Resolves an offset in decimal or a line's name. `role` ("rs", "key Enter") is for messages. */
+int gpio_chip_find_line(struct gpio_chip *chip, const char *line, const char *role,
+			unsigned *offset, struct error *error);
+
+struct gpio_lines *gpio_request_outputs(struct gpio_chip *chip, const unsigned *offsets,
+					size_t count, uint32_t levels, const char *role,
+					struct error *error);
+/* One input that reports both edges. */
+struct gpio_lines *gpio_request_edges(struct gpio_chip *chip, unsigned offset, enum bias bias,
+				      const char *role, struct error *error);
+void gpio_release(struct gpio_lines *lines);
+
+int gpio_set(struct gpio_lines *lines, uint32_t levels);
+int gpio_get(struct gpio_lines *lines, uint32_t *levels);
+int gpio_turn_to_input(struct gpio_lines *lines);
+int gpio_turn_to_output(struct gpio_lines *lines, uint32_t levels);
+
+/* Readable while edges wait. */
+int gpio_edge_fd(const struct gpio_lines *lines);
+/* Discards waiting edges without blocking; gpio_get() tells the level. */
+int gpio_drain_edges(struct gpio_lines *lines);
