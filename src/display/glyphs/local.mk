@@ -1,0 +1,25 @@
+core_sources += \
+	src/display/glyphs/alike.c \
+	src/display/glyphs/alike.h \
+	src/display/glyphs/encoder.c \
+	src/display/glyphs/encoder.h \
+	src/display/glyphs/font.c \
+	src/display/glyphs/font.h \
+	src/display/glyphs/font_table.h \
+	src/display/glyphs/rom.c \
+	src/display/glyphs/rom.h \
+	src/display/glyphs/stand_in.c \
+	src/display/glyphs/stand_in.h \
+	src/render/big.c \
+	src/render/big.h
+
+font_compiler = $(srcdir)/src/display/glyphs/font.awk
+font_sheets = \
+	$(srcdir)/src/display/glyphs/font/ascii.txt
+
+generated_sources += src/display/glyphs/font_table.generated.c
+EXTRA_DIST += $(font_compiler) $(font_sheets)
+
+src/display/glyphs/font_table.generated.c: $(font_compiler) $(font_sheets)
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && LC_ALL=C $(AWK) -f $(font_compiler) $(font_sheets) >$@.tmp \
+		&& mv $@.tmp $@ || { rm -f $@.tmp; false; }
