@@ -1,0 +1,9 @@
+dist_systemdunit_DATA = systemd/lcdmuxd.service systemd/lcdmuxd.socket
+dist_sysusers_DATA = systemd/lcdmux.conf
+dist_udevrules_DATA = systemd/51-lcdmux.rules
+EXTRA_DIST += tests/vm
+
+# The unit is written with a distribution's paths, and gets this installation's.
+install-data-hook:
+	$(SED) -i -e '/^Exec/s|/usr/bin/lcdmuxd -c /etc/|$(bindir)/lcdmuxd -c $(sysconfdir)/|' \
+		'$(DESTDIR)$(systemdunitdir)/lcdmuxd.service'
