@@ -1,0 +1,21 @@
+/* Finds a card, a connector, a controller for it and a mode, as far as the config leaves them open.
+ */
+#pragma once
+
+#include <xf86drmMode.h>
+
+#include "base/error.h"
+#include "config/settings.h"
+
+struct card {
+	int fd; /* we are its master */
+	char name[160];
+	uint32_t connector_id, crtc_id;
+	drmModeModeInfo mode;
+	/* What the connector shows now. */
+	bool console_is_on;
+	drmModeCrtc console;
+};
+
+/* Fails with -ENOTCONN if all that is missing is a display on the connector. */
+int card_open(const struct drm_settings *settings, struct card *card, struct error *error);

@@ -1,0 +1,270 @@
+#include "display/drm/kms.h"
+
+#include <drm_fourcc.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <xf86drm.h>
+
+#include "display/drm/card.h"
+
+struct format {
+	enum pixel_format pixels;
+	uint32_t fourcc, bits;
+};
+
+/* Some SoCs offer only what suits the way that the panel's red and blue lines are wired. */
+static const struct format formats[] = {
+	{ PIXELS_XRGB8888, DRM_FORMAT_XRGB8888, 32 },
+	{ PIXELS_XBGR8888, DRM_FORMAT_XBGR8888, 32 },
+	{ PIXELS_RGB565, DRM_FORMAT_RGB565, 16 },
+};
+
+struct dumb_buffer {
+	uint32_t handle, framebuffer_id;
+	size_t size;
+};
+
+struct kms {
+	struct output output;
+	struct output_listener listener;
+	struct card card;
+	struct dumb_buffer dumb[2];
+	uv_poll_t poll;
+	bool flipped, closing, closed;
+
+	/* A change of mode blocks for as long as the panel's own delays take, so a worker makes it.
+	 */
+	uv_work_t work;
+	bool working;
+	enum output_request request;
+	uint32_t framebuffer_id;
+	int result;
+};
+
+static struct kms *kms_of(struct output *output)
+{
+	return CONTAINER_OF(output, struct kms, output);
+}
+
+static void release_buffer(struct kms *kms, unsigned index)
+{
+	struct dumb_buffer *dumb = &kms->dumb[index];
+	struct drm_mode_destroy_dumb destroy = { .handle = dumb->handle };
+
+	if (kms->output.buffers[index].memory)
+		munmap(kms->output.buffers[index].memory, dumb->size);
+	if (dumb->framebuffer_id)
+		drmModeRmFB(kms->card.fd, dumb->framebuffer_id);
+	if (dumb->handle)
+		drmIoctl(kms->card.fd, DRM_IOCTL_MODE_DESTROY_DUMB, &destroy);
+	*dumb = (struct dumb_buffer){ 0 };
+	kms->output.buffers[index].memory = NULL;
+}
+
+static int create_buffer(struct kms *kms, unsigned index, const struct format *format)
+{
+	struct drm_mode_create_dumb create = { .width = kms->card.mode.hdisplay,
+					       .height = kms->card.mode.vdisplay,
+					       .bpp = format->bits };
+	struct dumb_buffer *dumb = &kms->dumb[index];
+	struct drm_mode_map_dumb map = { 0 };
+	int fd = kms->card.fd;
+	void *memory;
+
+	if (drmIoctl(fd, DRM_IOCTL_MODE_CREATE_DUMB, &create) != 0)
+		return -errno;
+	map.handle = dumb->handle = create.handle;
+	dumb->size = create.size;
+	if (drmModeAddFB2(fd, create.width, create.height, format->fourcc,
+			  (uint32_t[4]){ create.handle }, (uint32_t[4]){ create.pitch },
+			  (uint32_t[4]){ 0 }, &dumb->framebuffer_id, 0) != 0 ||
+	    drmIoctl(fd, DRM_IOCTL_MODE_MAP_DUMB, &map) != 0)
+		return -errno;
+	memory = mmap(NULL, dumb->size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, map.offset);
+	if (memory == MAP_FAILED)
+		return -errno;
+	kms->output.buffers[index] = (struct scanout){ memory, create.pitch, create.width,
+						       create.height, format->pixels };
+	return 0;
+}
+
+static int create_buffers(struct kms *kms, struct error *error)
+{
+	int result = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+		result = create_buffer(kms, 0, &formats[i]);
+		if (result == 0)
+			result = create_buffer(kms, 1, &formats[i]);
+		if (result == 0)
+			return 0;
+		release_buffer(kms, 0);
+		release_buffer(kms, 1);
+	}
+	return error_set(error, -EIO,
+			 "%s: cannot make two frame buffers: %s; try a smaller [drm] mode",
+			 kms->card.name, strerror(-result));
+}
+
+static void free_when_idle(struct kms *kms)
+{
+	if (!kms->closed || kms->working)
+		return;
+	release_buffer(kms, 0);
+	release_buffer(kms, 1);
+	close(kms->card.fd);
+	free(kms);
+}
+
+static void on_flip(int fd, unsigned sequence, unsigned seconds, unsigned microseconds, void *data)
+{
+	(void)fd, (void)sequence, (void)seconds, (void)microseconds;
+	((struct kms *)data)->flipped = true;
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events)
+{
+	drmEventContext context = { .version = 2, .page_flip_handler = on_flip };
+	struct kms *kms = poll->data;
+
+	(void)events;
+	errno = 0;
+	kms->flipped = false;
+	if (status < 0 || (drmHandleEvent(kms->card.fd, &context) != 0 && errno != EAGAIN))
+		kms->listener.done(kms->listener.data, -ENODEV);
+	else if (kms->flipped)
+		kms->listener.done(kms->listener.data, 0);
+}
+
+static void set_mode(uv_work_t *work)
+{
+	struct kms *kms = work->data;
+	struct card *card = &kms->card;
+	drmModeCrtc *console = &card->console;
+
+	if (kms->request == OUTPUT_START)
+		kms->result = drmModeSetCrtc(card->fd, card->crtc_id, kms->framebuffer_id, 0, 0,
+					     &card->connector_id, 1, &card->mode);
+	else if (kms->request == OUTPUT_RESTORE)
+		kms->result =
+			drmModeSetCrtc(card->fd, card->crtc_id, console->buffer_id, console->x,
+				       console->y, &card->connector_id, 1, &console->mode);
+	else
+		kms->result = drmModeSetCrtc(card->fd, card->crtc_id, 0, 0, 0, NULL, 0, NULL);
+}
+
+static void on_mode_set(uv_work_t *work, int status)
+{
+	struct kms *kms = work->data;
+
+	kms->working = false;
+	if (kms->closing)
+		free_when_idle(kms);
+	else
+		kms->listener.done(kms->listener.data, status < 0 ? status : kms->result);
+}
+
+static int kms_request(struct output *output, enum output_request request, unsigned buffer)
+{
+	struct kms *kms = kms_of(output);
+	int result;
+
+	kms->request = request;
+	kms->framebuffer_id = kms->dumb[buffer].framebuffer_id;
+	if (request == OUTPUT_FLIP)
+		return drmModePageFlip(kms->card.fd, kms->card.crtc_id, kms->framebuffer_id,
+				       DRM_MODE_PAGE_FLIP_EVENT, kms);
+	result = uv_queue_work(kms->poll.loop, &kms->work, set_mode, on_mode_set);
+	kms->working = result == 0;
+	return result;
+}
+
+/* The kernel has probed before it sends an event, so this need not. */
+static bool kms_is_connected(struct output *output)
+{
+	const struct card *card = &kms_of(output)->card;
+	drmModeConnector *connector = drmModeGetConnectorCurrent(card->fd, card->connector_id);
+	bool connected = connector && connector->connection != DRM_MODE_DISCONNECTED;
+	struct stat node;
+
+	drmModeFreeConnector(connector);
+	/* Some drivers go on answering for a card that was removed, but its node is gone. */
+	return connected && fstat(card->fd, &node) == 0 && node.st_nlink > 0;
+}
+
+static void on_closed(uv_handle_t *handle)
+{
+	struct kms *kms = handle->data;
+
+	kms->closed = true;
+	free_when_idle(kms);
+}
+
+static void kms_close(struct output *output)
+{
+	struct kms *kms = kms_of(output);
+
+	kms->closing = true;
+	uv_close((uv_handle_t *)&kms->poll, on_closed);
+}
+
+static const struct output_ops kms_ops = {
+	.request = kms_request,
+	.is_connected = kms_is_connected,
+	.close = kms_close,
+};
+
+static enum other_signal console_signal(const struct card *card)
+{
+	const drmModeModeInfo *ours = &card->mode, *theirs = &card->console.mode;
+
+	if (!card->console_is_on)
+		return SIGNAL_NONE;
+	/* The clock and the ten timings come first, and have no padding between them. */
+	if (memcmp(ours, theirs, offsetof(drmModeModeInfo, vrefresh)) == 0 &&
+	    ours->flags == theirs->flags)
+		return SIGNAL_SAME_TIMING;
+	return SIGNAL_OTHER_TIMING;
+}
+
+static int prepare(struct kms *kms, uv_loop_t *loop, struct error *error)
+{
+	int result = create_buffers(kms, error);
+
+	if (result < 0)
+		return result;
+	result = uv_poll_init(loop, &kms->poll, kms->card.fd);
+	if (result < 0)
+		return error_set(error, result, "%s: cannot wait for page flips: %s",
+				 kms->card.name, uv_strerror(result));
+	kms->poll.data = kms->work.data = kms;
+	uv_poll_start(&kms->poll, UV_READABLE, on_readable);
+	return 0;
+}
+
+int kms_open(uv_loop_t *loop, const struct drm_settings *settings,
+	     const struct output_listener *listener, struct output **output, struct error *error)
+{
+	struct card card;
+	struct kms *kms;
+	int result = card_open(settings, &card, error);
+
+	if (result < 0)
+		return result;
+	kms = xcalloc(1, sizeof(*kms));
+	kms->card = card;
+	kms->listener = *listener;
+	kms->output = (struct output){ &kms_ops, kms->card.name, .console = console_signal(&card) };
+	result = prepare(kms, loop, error);
+	if (result < 0) {
+		kms->closed = true;
+		free_when_idle(kms);
+		return result;
+	}
+	*output = &kms->output;
+	return 0;
+}

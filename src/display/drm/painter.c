@@ -1,0 +1,265 @@
+#include "display/drm/painter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "display/drm/cells.h"
+#include "display/drm/layout.h"
+
+/* How much of the text's colour the background takes on, out of 255. */
+enum { CARD_SHARE = 18, EMPTY_CARD_SHARE = 7, NAME_SHARE = 170 };
+enum { RGB_BITS = 0xffffff, LEAST_CONTRAST = 90, ELLIPSIS = 0x2026 };
+
+struct palette {
+	uint32_t background, text, accent, name;
+};
+
+struct slot {
+	/* What it is to show. */
+	struct frame *frame; /* NULL in an empty slot */
+	char *name;
+
+	/* What it shows, if `drawn`. */
+	bool drawn;
+	struct palette palette;
+	struct tile_layout layout;
+	struct brush brush;
+	struct look *looks; /* one for each cell of the frame */
+};
+
+struct painter {
+	struct dimensions tiles;
+	struct palette palette;
+	enum rom_kind rom;
+	struct sprites *sprites;
+	struct surface surface;
+	unsigned drift_step;
+	bool whole_panel;
+	bool drawn; /* false: nothing in the surface can be kept */
+	struct slot slots[MAX_TILES];
+};
+
+struct painter *painter_create(const struct settings *settings, struct fonts *fonts)
+{
+	struct painter *painter = xcalloc(1, sizeof(*painter));
+
+	painter->tiles = settings->drm.tiles;
+	painter->palette = (struct palette){ .background = settings->drm.background & RGB_BITS,
+					     .text = settings->drm.color & RGB_BITS,
+					     .accent = settings->drm.accent & RGB_BITS };
+	painter->rom = settings->display.rom;
+	painter->sprites = sprites_create(fonts);
+	return painter;
+}
+
+static void empty_slot(struct slot *slot)
+{
+	frame_destroy(slot->frame);
+	free(slot->name);
+	free(slot->looks);
+	*slot = (struct slot){ 0 };
+}
+
+void painter_destroy(struct painter *painter)
+{
+	if (!painter)
+		return;
+	for (size_t i = 0; i < MAX_TILES; i++)
+		empty_slot(&painter->slots[i]);
+	sprites_destroy(painter->sprites);
+	free(painter->surface.pixels);
+	free(painter);
+}
+
+void painter_resize(struct painter *painter, int width, int height)
+{
+	if (width == painter->surface.width && height == painter->surface.height)
+		return;
+	free(painter->surface.pixels);
+	painter->surface = (struct surface){ xcalloc((size_t)width * height, sizeof(uint32_t)),
+					     width, height };
+	painter->drawn = false;
+}
+
+static void fill_slot(struct slot *slot, const struct tile *tile)
+{
+	const struct frame *frame = tile->frame;
+
+	if (!slot->frame || slot->frame->columns != frame->columns ||
+	    slot->frame->rows != frame->rows || !same_string(slot->name, tile->name)) {
+		empty_slot(slot);
+		slot->frame = frame_create(frame->columns, frame->rows);
+		slot->name = xstrdup(tile->name);
+		slot->looks = xcalloc((size_t)frame->columns * frame->rows, sizeof(struct look));
+	}
+	frame_copy(slot->frame, frame);
+}
+
+static unsigned slots_on_show(const struct painter *painter)
+{
+	return painter->whole_panel ? 1 : painter->tiles.columns * painter->tiles.rows;
+}
+
+void painter_set_scene(struct painter *painter, const struct scene *scene)
+{
+	if (scene->whole_panel != painter->whole_panel)
+		painter->drawn = false;
+	painter->whole_panel = scene->whole_panel;
+	for (size_t i = 0; i < MAX_TILES; i++) {
+		if (i < scene->count)
+			fill_slot(&painter->slots[i], &scene->tiles[i]);
+		else if (painter->slots[i].frame)
+			empty_slot(&painter->slots[i]);
+	}
+}
+
+void painter_drift(struct painter *painter)
+{
+	painter->drift_step++;
+	painter->drawn = false;
+}
+
+/* The path goes round the middle, and never comes back to a column or a row at once. */
+static struct rect drifted_panel(const struct painter *painter)
+{
+	static const int path[][2] = { { 0, 0 },   { 2, -1 },  { 4, 1 },  { 3, 3 },
+				       { 1, 4 },   { -1, 2 },  { -3, 3 }, { -4, 1 },
+				       { -3, -2 }, { -1, -4 }, { 1, -3 }, { -2, -1 } };
+	const int *offset = path[painter->drift_step % ARRAY_SIZE(path)];
+
+	return (struct rect){ offset[0], offset[1], painter->surface.width,
+			      painter->surface.height };
+}
+
+static int lightness_of(uint32_t color)
+{
+	return ((color >> 16) * 77 + (color >> 8 & 0xff) * 150 + (color & 0xff) * 29) >> 8;
+}
+
+static uint32_t legible_on(uint32_t background, uint32_t color)
+{
+	if (abs(lightness_of(background) - lightness_of(color)) >= LEAST_CONTRAST)
+		return color;
+	return lightness_of(background) > 127 ? 0 : RGB_BITS;
+}
+
+static struct palette palette_of(const struct painter *painter, const struct frame *frame)
+{
+	struct palette palette = painter->palette;
+
+	if (slots_on_show(painter) > 1)
+		palette.background = color_mix(palette.background, palette.text,
+					       frame ? CARD_SHARE : EMPTY_CARD_SHARE);
+	if (frame && (frame->background & COLOR_SET)) {
+		palette.background = frame->background & RGB_BITS;
+		palette.text = palette.accent = legible_on(palette.background, palette.text);
+	}
+	if (frame && (frame->color & COLOR_SET))
+		palette.text = palette.accent = frame->color & RGB_BITS;
+	palette.name = color_mix(palette.background, palette.text, NAME_SHARE);
+	return palette;
+}
+
+static struct tile_layout layout_of(const struct painter *painter, unsigned index)
+{
+	const struct slot *slot = &painter->slots[index];
+	struct rect panel = drifted_panel(painter);
+
+	if (slots_on_show(painter) > 1)
+		return layout_tile(panel, painter->tiles, index, slot->frame);
+	if (!slot->frame)
+		return (struct tile_layout){ .card = surface_bounds(&painter->surface) };
+	if (painter->whole_panel)
+		return layout_alone(panel, slot->frame,
+				    layout_view(slot->frame, slot->layout.view));
+	return layout_alone(panel, slot->frame,
+			    (struct rect){ 0, 0, slot->frame->columns, slot->frame->rows });
+}
+
+static void draw_name(const struct slot *slot)
+{
+	struct text name = text_from_string(slot->name);
+	size_t room = slot->layout.name_columns;
+	struct brush brush = slot->brush;
+
+	ink_init(&brush.text, slot->palette.background, slot->palette.name);
+	for (size_t i = 0; i < MIN(name.length, room); i++) {
+		bool cut = i == room - 1 && name.length > room;
+		struct look look = { .cell = cell_of(cut ? ELLIPSIS : name.characters[i]) };
+
+		cell_draw(&brush, &look, lattice_cell(&slot->layout.name, i, 0));
+	}
+	text_release(&name);
+}
+
+static void draw_card(struct painter *painter, struct slot *slot)
+{
+	slot->brush = (struct brush){ .surface = &painter->surface,
+				      .sprites = painter->sprites,
+				      .accent = slot->palette.accent };
+	ink_init(&slot->brush.text, slot->palette.background, slot->palette.text);
+	surface_fill(&painter->surface, slot->layout.card, slot->palette.background);
+	surface_round(&painter->surface, slot->layout.card, slot->layout.radius, CORNERS_ALL,
+		      painter->palette.background);
+	if (slot->frame)
+		draw_name(slot);
+}
+
+static void draw_cells(struct painter *painter, struct slot *slot, struct damage *damage)
+{
+	struct rect view = slot->layout.view;
+
+	for (int row = view.y; row < view.y + view.height; row++) {
+		for (int column = view.x; column < view.x + view.width; column++) {
+			struct look look = cell_look(slot->frame, column, row, painter->rom);
+			struct look *shown = &slot->looks[row * slot->frame->columns + column];
+			struct rect box = lattice_cell(&slot->layout.cells, column, row);
+
+			if (slot->drawn && memcmp(&look, shown, sizeof(look)) == 0)
+				continue;
+			/* On a tiny panel, cells of one pixel may not all fit. */
+			if (!rect_contains(rect_inset(slot->layout.card, slot->layout.radius, 0),
+					   box))
+				continue;
+			if (slot->drawn) {
+				surface_fill(&painter->surface, box, slot->palette.background);
+				damage_add(damage, box);
+			}
+			cell_draw(&slot->brush, &look, box);
+			*shown = look;
+		}
+	}
+}
+
+static void paint_slot(struct painter *painter, unsigned index, struct damage *damage)
+{
+	struct slot *slot = &painter->slots[index];
+	struct palette palette = palette_of(painter, slot->frame);
+	struct tile_layout layout = layout_of(painter, index);
+
+	if (!painter->drawn || memcmp(&palette, &slot->palette, sizeof(palette)) != 0 ||
+	    !rect_equal(layout.view, slot->layout.view))
+		slot->drawn = false;
+	if (!slot->drawn) {
+		slot->palette = palette;
+		slot->layout = layout;
+		draw_card(painter, slot);
+		damage_add(damage, rect_intersect(layout.card, surface_bounds(&painter->surface)));
+	}
+	draw_cells(painter, slot, damage);
+	slot->drawn = true;
+}
+
+const struct surface *painter_paint(struct painter *painter, struct damage *damage)
+{
+	struct rect everything = surface_bounds(&painter->surface);
+
+	if (!painter->drawn && slots_on_show(painter) > 1) {
+		surface_fill(&painter->surface, everything, painter->palette.background);
+		damage_add(damage, everything);
+	}
+	for (unsigned i = 0; i < slots_on_show(painter); i++)
+		paint_slot(painter, i, damage);
+	painter->drawn = true;
+	return &painter->surface;
+}

@@ -1,0 +1,21 @@
+/* A cache of the pictures of cells, bounded in size. */
+#pragma once
+
+#include "display/drm/fonts.h"
+#include "display/drm/surface.h"
+#include "render/frame.h"
+
+#define SPRITES_LIMIT ((size_t)4 << 20)
+
+struct sprites;
+
+/* `fonts` is borrowed. */
+struct sprites *sprites_create(struct fonts *fonts);
+void sprites_destroy(struct sprites *sprites);
+/*
+ * The picture of a character, of a sender's dots, or of the whole large character that the cell
+ * is a part of, for cells of the given size. It is valid until the next call.
+ */
+const struct sprite *sprites_get(struct sprites *sprites, const struct cell *cell, int width,
+				 int height);
+size_t sprites_size(const struct sprites *sprites);

@@ -1,0 +1,441 @@
+#include "display/drm/tft.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "display/drm/painter.h"
+#include "display/lamp.h"
+
+#define FIRST_RETRY_US (250 * MS_US)
+#define LAST_RETRY_US (8 * SECOND_US)
+/* As long as the kernel itself waits for a flip. */
+#define ANSWER_LIMIT_US (10 * SECOND_US)
+#define STOP_LIMIT_US (1500 * MS_US)
+
+/* The size of the picture until a display has told its own. */
+enum { ASSUMED_WIDTH = 1024, ASSUMED_HEIGHT = 768 };
+
+struct tft {
+	struct driver driver;
+	struct driver_host host;
+	struct drm_settings settings; /* only its numbers are used */
+	unsigned console_percent;
+	struct fonts *fonts;
+	struct painter *painter;
+	struct power *power;
+	struct output_source *source;
+	struct output *output; /* NULL while offline */
+
+	struct damage stale[2]; /* where each buffer differs from the picture */
+	unsigned front;
+	bool blacked_out; /* the front buffer is black in place of the picture */
+	bool unsettled;	  /* the newest scene has not been sent on */
+	bool busy, signal_pending;
+	enum output_request in_flight, signal_request;
+
+	unsigned light_percent;
+	bool dark_moment; /* of a flash, with no lamp to switch: it takes a black frame */
+	bool in_set_light, stopping, left;
+	struct timer present_timer, answer_timer, drift_timer, retry_timer, stop_timer;
+	uint64_t retry_us;
+	struct error last_failure;
+	struct log_limit log_limit;
+};
+
+static struct tft *tft_of(const struct driver *driver)
+{
+	return CONTAINER_OF(driver, struct tft, driver);
+}
+
+static void arm_in(struct timer *timer, uint64_t span_us)
+{
+	timer_arm(timer, clock_now_us(timer->clock) + span_us);
+}
+
+static void report(struct tft *tft, enum log_level level, const char *what, const char *detail)
+{
+	log_limited(tft->host.runtime->log, &tft->log_limit, clock_now_us(tft->host.runtime->clock),
+		    level, "%s%s", what, detail);
+}
+
+static const struct surface *paint(struct tft *tft)
+{
+	struct damage damage = { 0 };
+	const struct surface *picture = painter_paint(tft->painter, &damage);
+
+	damage_merge(&tft->stale[0], &damage);
+	damage_merge(&tft->stale[1], &damage);
+	return picture;
+}
+
+static void spoil_buffer(struct tft *tft, unsigned buffer)
+{
+	const struct scanout *scanout = &tft->output->buffers[buffer];
+	int longest = MAX(scanout->width, scanout->height);
+
+	damage_add(&tft->stale[buffer], (struct rect){ 0, 0, longest, longest });
+}
+
+static void draw_back_buffer(struct tft *tft, bool black)
+{
+	unsigned back = !tft->front;
+	const struct scanout *scanout = &tft->output->buffers[back];
+	const struct surface *picture = paint(tft);
+
+	tft->blacked_out = black;
+	if (black) {
+		scanout_clear(scanout);
+		spoil_buffer(tft, back);
+		return;
+	}
+	for (unsigned i = 0; i < tft->stale[back].count; i++)
+		scanout_copy(scanout, picture, tft->stale[back].rects[i], tft->settings.rotate);
+	tft->stale[back].count = 0;
+}
+
+static void close_output(struct tft *tft)
+{
+	if (tft->output)
+		tft->output->ops->close(tft->output);
+	tft->output = NULL;
+	tft->driver.online = tft->busy = tft->signal_pending = false;
+	timer_cancel(&tft->answer_timer);
+	timer_cancel(&tft->drift_timer);
+}
+
+static void lose_output(struct tft *tft, const char *reason)
+{
+	error_write(&tft->last_failure, "%s: %s; waiting for it", tft->output->name, reason);
+	report(tft, LOG_LEVEL_WARNING, "lost ", tft->last_failure.text);
+	power_detach(tft->power);
+	close_output(tft);
+	if (!tft->stopping)
+		arm_in(&tft->retry_timer, tft->retry_us);
+	timer_arm(&tft->present_timer, 0);
+	tft->host.changed(tft->host.data);
+}
+
+static void send_request(struct tft *tft, enum output_request request)
+{
+	int result = tft->output->ops->request(tft->output, request, !tft->front);
+
+	if (result < 0) {
+		lose_output(tft, strerror(-result));
+		return;
+	}
+	tft->busy = true;
+	tft->in_flight = request;
+	arm_in(&tft->answer_timer, ANSWER_LIMIT_US);
+}
+
+static void send_signal_request(struct tft *tft)
+{
+	tft->signal_pending = false;
+	if (tft->signal_request == OUTPUT_START) {
+		draw_back_buffer(tft, false);
+		tft->unsettled = false;
+	}
+	send_request(tft, tft->signal_request);
+}
+
+static bool needs_flip(struct tft *tft)
+{
+	if (tft->stopping || !power_is_showing(tft->power))
+		return false;
+	if (tft->dark_moment || tft->blacked_out)
+		return tft->dark_moment != tft->blacked_out;
+	paint(tft);
+	return tft->stale[tft->front].count > 0;
+}
+
+/* Drawing waits until the output can take it, so a flood of scenes costs one picture a frame. */
+static void on_present(void *data, uint64_t now_us)
+{
+	struct tft *tft = data;
+	bool unsettled = tft->unsettled;
+
+	(void)now_us;
+	if (tft->busy)
+		return;
+	if (tft->signal_pending) {
+		send_signal_request(tft);
+		return;
+	}
+	tft->unsettled = false;
+	if (needs_flip(tft)) {
+		draw_back_buffer(tft, tft->dark_moment);
+		send_request(tft, OUTPUT_FLIP);
+	}
+	if (unsettled && !tft->busy)
+		tft->host.settled(tft->host.data);
+}
+
+static void on_drift(void *data, uint64_t now_us)
+{
+	struct tft *tft = data;
+
+	painter_drift(tft->painter);
+	timer_arm(&tft->drift_timer, now_us + tft->settings.drift_us);
+	timer_arm(&tft->present_timer, 0);
+}
+
+static void on_done(void *data, int result)
+{
+	struct tft *tft = data;
+	enum output_request request = tft->in_flight;
+	bool shows_picture = request == OUTPUT_START || request == OUTPUT_FLIP;
+
+	if (result < 0) {
+		lose_output(tft, strerror(-result));
+		return;
+	}
+	tft->busy = false;
+	timer_cancel(&tft->answer_timer);
+	timer_arm(&tft->present_timer, 0);
+	if (shows_picture)
+		tft->front = !tft->front;
+	if (request == OUTPUT_START && tft->settings.drift_us)
+		arm_in(&tft->drift_timer, tft->settings.drift_us);
+	if (request == OUTPUT_FLIP) {
+		tft->host.runtime->metrics->page_flips++;
+		tft->retry_us = FIRST_RETRY_US;
+	} else {
+		power_signal_done(tft->power);
+	}
+	if (shows_picture)
+		tft->host.settled(tft->host.data);
+}
+
+static void on_no_answer(void *data, uint64_t now_us)
+{
+	(void)now_us;
+	lose_output(data, "the card does not answer");
+}
+
+static int open_output(struct tft *tft, struct error *error)
+{
+	struct output_listener listener = { on_done, tft };
+	int result = tft->source->open(tft->source, &listener, &tft->output, error);
+	const struct scanout *scanout;
+
+	if (result < 0)
+		return result;
+	scanout = &tft->output->buffers[0];
+	if (tft->settings.rotate % 180 == 0)
+		painter_resize(tft->painter, scanout->width, scanout->height);
+	else
+		painter_resize(tft->painter, scanout->height, scanout->width);
+	spoil_buffer(tft, 0);
+	spoil_buffer(tft, 1);
+	tft->driver.online = true;
+	report(tft, LOG_LEVEL_INFO, "showing on ", tft->output->name);
+	return 0;
+}
+
+/* Events do not tell all: permissions come late, and another program lets go of a card silently. */
+static void on_retry(void *data, uint64_t now_us)
+{
+	struct tft *tft = data;
+	struct error error;
+
+	tft->retry_us = MIN(tft->retry_us * 2, LAST_RETRY_US);
+	if (open_output(tft, &error) == 0) {
+		power_attach(tft->power, tft->output->console);
+		tft->host.changed(tft->host.data);
+		return;
+	}
+	if (strcmp(error.text, tft->last_failure.text) != 0)
+		report(tft, LOG_LEVEL_INFO, "still waiting: ", error.text);
+	tft->last_failure = error;
+	timer_arm(&tft->retry_timer, now_us + tft->retry_us);
+}
+
+static void on_hotplug(void *data)
+{
+	struct tft *tft = data;
+
+	tft->retry_us = FIRST_RETRY_US;
+	if (tft->output && !tft->output->ops->is_connected(tft->output))
+		lose_output(tft, "it was unplugged");
+	else if (!tft->output && !tft->stopping)
+		arm_in(&tft->retry_timer, tft->retry_us);
+}
+
+static void queue_signal_request(struct tft *tft, enum output_request request)
+{
+	tft->signal_request = request;
+	tft->signal_pending = true;
+	timer_cancel(&tft->drift_timer);
+	timer_arm(&tft->present_timer, 0);
+}
+
+static void start_signal(void *data)
+{
+	struct tft *tft = data;
+
+	queue_signal_request(tft, tft->stopping ? OUTPUT_RESTORE : OUTPUT_START);
+}
+
+static void stop_signal(void *data)
+{
+	queue_signal_request(data, OUTPUT_STOP);
+}
+
+static void set_lamp(void *data, unsigned percent)
+{
+	struct tft *tft = data;
+
+	if (tft->host.lamp)
+		lamp_set(tft->host.lamp, percent);
+	tft->light_percent = tft->host.lamp || percent == 0 ? percent : 100;
+	if (!tft->in_set_light)
+		tft->host.changed(tft->host.data);
+}
+
+static void on_left(void *data)
+{
+	struct tft *tft = data;
+
+	tft->left = true;
+	timer_arm(&tft->stop_timer, 0);
+}
+
+static void on_stop_due(void *data, uint64_t now_us)
+{
+	struct tft *tft = data;
+
+	(void)now_us;
+	if (!tft->left)
+		power_detach(tft->power);
+	timer_cancel(&tft->stop_timer);
+	close_output(tft);
+	tft->host.stopped(tft->host.data);
+}
+
+static void tft_show(struct driver *driver, const struct scene *scene)
+{
+	struct tft *tft = tft_of(driver);
+
+	painter_set_scene(tft->painter, scene);
+	tft->unsettled = true;
+	timer_arm(&tft->present_timer, 0);
+}
+
+static void tft_set_light(struct driver *driver, unsigned percent, bool resting)
+{
+	struct tft *tft = tft_of(driver);
+
+	tft->dark_moment = !tft->host.lamp && percent == 0 && !resting;
+	tft->in_set_light = true;
+	power_set_light(tft->power, percent, resting && percent == 0);
+	tft->in_set_light = false;
+	timer_arm(&tft->present_timer, 0);
+}
+
+static void tft_picture(const struct driver *driver, struct picture *picture)
+{
+	struct tft *tft = tft_of(driver);
+	const struct surface *surface = paint(tft);
+
+	*picture = (struct picture){ .light_percent = tft->light_percent,
+				     .pixels = surface->pixels,
+				     .width = surface->width,
+				     .height = surface->height };
+}
+
+static void tft_stop(struct driver *driver)
+{
+	struct tft *tft = tft_of(driver);
+
+	tft->stopping = true;
+	timer_cancel(&tft->retry_timer);
+	arm_in(&tft->stop_timer, STOP_LIMIT_US);
+	power_leave(tft->power, tft->output ? tft->output->console : SIGNAL_NONE,
+		    tft->console_percent);
+}
+
+static void tft_destroy(struct driver *driver)
+{
+	struct tft *tft = tft_of(driver);
+
+	/* Closing the card may stop the signal. */
+	if (tft->output && tft->host.lamp && tft->light_percent > 0)
+		lamp_set(tft->host.lamp, 0);
+	close_output(tft);
+	timer_cancel(&tft->present_timer);
+	timer_cancel(&tft->retry_timer);
+	timer_cancel(&tft->stop_timer);
+	tft->source->destroy(tft->source);
+	power_destroy(tft->power);
+	painter_destroy(tft->painter);
+	fonts_close(tft->fonts);
+	free(tft);
+}
+
+static const struct driver_ops tft_ops = {
+	.show = tft_show,
+	.set_light = tft_set_light,
+	.picture = tft_picture,
+	.stop = tft_stop,
+	.destroy = tft_destroy,
+};
+
+static int open_painter(struct tft *tft, struct error *error)
+{
+	const struct settings *settings = tft->host.settings;
+
+	tft->fonts = fonts_open(settings->drm.font ? settings->drm.font : "monospace", error);
+	if (!tft->fonts)
+		return -EINVAL;
+	if (!fonts_primary(tft->fonts))
+		log_warning(
+			tft->host.runtime->log,
+			"no font is installed, so text is coarse: install one, such as fonts-dejavu-core");
+	tft->painter = painter_create(settings, tft->fonts);
+	painter_resize(tft->painter, ASSUMED_WIDTH, ASSUMED_HEIGHT);
+	return 0;
+}
+
+/* A monitor that is off at boot is no reason to give up. */
+static int open_or_wait(struct tft *tft, struct error *error)
+{
+	int result = open_output(tft, error);
+
+	if (result != -ENOTCONN)
+		return result;
+	tft->last_failure = *error;
+	report(tft, LOG_LEVEL_WARNING, error->text, "; waiting for one");
+	arm_in(&tft->retry_timer, tft->retry_us);
+	return 0;
+}
+
+struct driver *tft_create(const struct driver_host *host, struct output_source *source,
+			  struct error *error)
+{
+	struct tft *tft = xcalloc(1, sizeof(*tft));
+	struct power_hooks hooks = { start_signal, stop_signal, set_lamp, on_left, tft };
+	struct clock *clock = host->runtime->clock;
+
+	tft->driver = (struct driver){ &tft_ops, .switches_light = true, .dims_light = host->lamp };
+	tft->host = *host;
+	tft->settings = host->settings->drm;
+	tft->console_percent = host->settings->backlight.brightness;
+	tft->retry_us = FIRST_RETRY_US;
+	tft->power = power_create(clock, &hooks);
+	tft->source = source;
+	source->hotplug = on_hotplug;
+	source->hotplug_data = tft;
+	timer_init(&tft->present_timer, clock, on_present, tft);
+	timer_init(&tft->answer_timer, clock, on_no_answer, tft);
+	timer_init(&tft->drift_timer, clock, on_drift, tft);
+	timer_init(&tft->retry_timer, clock, on_retry, tft);
+	timer_init(&tft->stop_timer, clock, on_stop_due, tft);
+	if (open_painter(tft, error) < 0 || open_or_wait(tft, error) < 0) {
+		tft_destroy(&tft->driver);
+		return NULL;
+	}
+	if (tft->output)
+		power_attach(tft->power, tft->output->console);
+	return &tft->driver;
+}
