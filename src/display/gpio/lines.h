@@ -4,6 +4,8 @@
 #include "base/error.h"
 #include "config/settings.h"
 
+enum { GPIO_MAX_LINES = 8 }; /* in one request */
+
 struct gpio_chip;
 struct gpio_lines; /* requested together; bit N of a value is the Nth line */
 
@@ -11,6 +13,7 @@ struct gpio_lines; /* requested together; bit N of a value is the Nth line */
 struct gpio_chip *gpio_chip_open(const char *wanted, struct error *error);
 /* Release the chip's lines first. */
 void gpio_chip_close(struct gpio_chip *chip);
+const char *gpio_chip_label(const struct gpio_chip *chip);
 /* Resolves an offset in decimal or a line's name. `role` ("rs", "key Enter") is for messages. */
 int gpio_chip_find_line(struct gpio_chip *chip, const char *line, const char *role,
 			unsigned *offset, struct error *error);
