@@ -1,4 +1,4 @@
-/* The command table, notifications, and the screens of the config. No I/O. */
+/* The command table, notifications, and the screens of the config. */
 #pragma once
 
 #include "api/status.h"
@@ -38,6 +38,7 @@ int api_check_settings(const struct settings *settings, struct error *error);
 
 /* `settings` has passed api_check_settings(), and lives until the next api_reload() returns. */
 struct api *api_create(const struct api_host *host, const struct settings *settings);
+/* Some memory goes only when the loop next turns. */
 void api_destroy(struct api *api);
 /* Values and screens that did not change keep their state and their place. */
 void api_reload(struct api *api, const struct settings *settings);
@@ -45,10 +46,12 @@ void api_reload(struct api *api, const struct settings *settings);
 /*
  * Runs the command at `path`, such as "screen/porch". A refusal changes nothing, and returns
  * -ENOENT for an unknown path, -EMSGSIZE for a payload past its limit, -ENOSPC at another limit,
- * and otherwise -EINVAL.
+ * and otherwise -EINVAL. It is counted in the metrics.
  */
 int api_command(struct api *api, const char *path, const struct message *message,
 		struct error *error);
+/* Whether `path` has the shape of a command, even if the name or the row in it is a bad one. */
+bool api_has_command(const char *path);
 /* Ends the current notification. Returns false if there is none. */
 bool api_dismiss(struct api *api);
 /* The text of row 1, 2, ... of the screen "lines", as valid UTF-8; "" if it has none. */
@@ -58,9 +61,12 @@ const char *api_row_text(const struct api *api, unsigned row);
 int api_value_update(struct api *api, size_t index, const struct message *message,
 		     struct error *error);
 
+/* Says that the broker has retained the last message on this topic. MQTT 3.1.1 tells that late. */
+void api_note_retained(struct api *api, const char *topic);
 /*
  * These enclose the retained messages of a new subscription. Screens and rows that the broker
- * is known to have retained, and that did not come again, go at the end.
+ * is known to have retained, and that did not come again, go at the end. A replay that is
+ * broken off needs no end.
  */
 void api_replay_begin(struct api *api);
 void api_replay_end(struct api *api);

@@ -1,0 +1,165 @@
+#include "api/card.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+/* Beyond this many in one turn, new text no longer keeps the other screens waiting. */
+enum { RESTARTS_THAT_PROLONG = 2 };
+
+struct card {
+	struct list node;
+	struct stage *stage;
+	struct screen *screen;
+	card_callback *callback;
+	void *data;
+	struct page page;
+	struct screen_style style;
+
+	unsigned restarts; /* since it came on show */
+	bool broke_off;	   /* the last restart cut a reading short */
+
+	/* The deck must not be changed from inside its callback, so the style follows by timer. */
+	bool in_callback;
+	struct timer restyle_timer;
+};
+
+int stage_charge(struct stage *stage, size_t *charged_bytes, size_t bytes, struct error *error)
+{
+	if (!quota_exchange(stage->quota, *charged_bytes, bytes))
+		return error_set(error, -ENOSPC, CONTENT_LIMIT_REASON);
+	*charged_bytes = bytes;
+	return 0;
+}
+
+void stage_refund(struct stage *stage, size_t *charged_bytes)
+{
+	quota_exchange(stage->quota, *charged_bytes, 0);
+	*charged_bytes = 0;
+}
+
+void stage_set_pace(struct stage *stage, uint64_t step_us, uint64_t turn_us)
+{
+	stage->format.step_us = step_us;
+	stage->format.turn_us = turn_us;
+	list_for_each(node, &stage->cards) {
+		struct card *card = CONTAINER_OF(node, struct card, node);
+
+		card->style.min_turn_us = page_reading_time_us(&card->page);
+		screen_set_style(card->screen, &card->style);
+		screen_touch(card->screen);
+	}
+}
+
+static void restyle(void *data, uint64_t now_us)
+{
+	struct card *card = data;
+
+	(void)now_us;
+	screen_set_style(card->screen, &card->style);
+}
+
+static void on_screen_event(void *data, struct screen *screen, enum screen_event event,
+			    uint64_t now_us)
+{
+	struct card *card = data;
+
+	(void)now_us;
+	if (event == SCREEN_EXPIRED) {
+		card->callback(card->data, event);
+		return;
+	}
+	card->in_callback = true;
+	card->callback(card->data, event);
+	card->in_callback = false;
+	card->restarts = 0;
+	card->broke_off = false;
+	card->style.min_turn_us = page_reading_time_us(&card->page);
+	if (card->style.min_turn_us != screen_style(screen)->min_turn_us)
+		timer_arm(&card->restyle_timer, 0);
+}
+
+struct card *card_create(struct stage *stage, const char *name, const char *source,
+			 card_callback *callback, void *data)
+{
+	struct card *card = xcalloc(1, sizeof(*card));
+
+	card->stage = stage;
+	card->callback = callback;
+	card->data = data;
+	card->page.format = &stage->format;
+	card->screen = deck_add(stage->deck, name, source, on_screen_event, card);
+	screen_set_content(card->screen, (struct screen_content){ .page = &card->page });
+	timer_init(&card->restyle_timer, stage->clock, restyle, card);
+	list_append(&stage->cards, &card->node);
+	return card;
+}
+
+void card_destroy(struct card *card)
+{
+	if (!card)
+		return;
+	deck_remove(card->screen);
+	timer_cancel(&card->restyle_timer);
+	list_remove(&card->node);
+	page_release(&card->page);
+	free(card);
+}
+
+/*
+ * New words are read from their beginning, while a new number takes its place in the moving text.
+ * Only one reading in a row is broken off, so that text which keeps changing still gets through.
+ */
+static void follow_new_text(struct card *card, const struct page *next)
+{
+	uint64_t now_us = clock_now_us(card->stage->clock);
+	uint64_t old_us = page_reading_time_us(&card->page), new_us = page_reading_time_us(next);
+	bool was_read = screen_shown_for_us(card->screen, now_us) >= old_us;
+	bool same_words = old_us && page_same_wording(&card->page, next);
+
+	if (!new_us || same_words || (card->broke_off && !was_read)) {
+		card->style.min_turn_us = MIN(card->style.min_turn_us, new_us);
+		return;
+	}
+	screen_rewind(card->screen, now_us);
+	card->broke_off = !was_read;
+	card->style.min_turn_us = card->restarts < RESTARTS_THAT_PROLONG ? new_us : 0;
+	card->restarts = MIN(card->restarts + 1, RESTARTS_THAT_PROLONG);
+}
+
+void card_present(struct card *card, struct page *page, enum priority priority,
+		  enum backlight_mode backlight)
+{
+	bool changed = !page_equal(&card->page, page);
+
+	if (card->in_callback || !screen_is_visible(card->screen))
+		card->style.min_turn_us = page_reading_time_us(page);
+	else if (changed)
+		follow_new_text(card, page);
+	page_release(&card->page);
+	card->page = *page;
+	*page = (struct page){ .format = page->format };
+	card->style.priority = priority;
+	card->style.backlight = backlight;
+	card->style.duration_us = card->page.duration_us;
+	if (card->in_callback)
+		return;
+	screen_set_style(card->screen, &card->style);
+	if (changed)
+		screen_touch(card->screen);
+}
+
+void card_set_priority(struct card *card, enum priority priority)
+{
+	card->style.priority = priority;
+	screen_set_style(card->screen, &card->style);
+}
+
+struct screen *card_screen(const struct card *card)
+{
+	return card->screen;
+}
+
+const struct page *card_page(const struct card *card)
+{
+	return &card->page;
+}

@@ -1,0 +1,17 @@
+/* The `when` of a [screen]: one comparison of a value. */
+#pragma once
+
+#include "api/sources.h"
+
+struct condition {
+	size_t value;	   /* its index in the settings */
+	unsigned outcomes; /* those of the comparison for which it holds */
+	char *text;
+	double number; /* NAN unless the text is a number */
+};
+
+/* After a failure there is nothing to release. */
+int condition_parse(struct condition *condition, const char *text, const struct settings *settings,
+		    struct error *error);
+void condition_release(struct condition *condition);
+bool condition_holds(const struct condition *condition, const struct sources *sources);

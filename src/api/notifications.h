@@ -1,0 +1,17 @@
+/* The queue of notifications. Timed ones show in their order, and then the newest held one. */
+#pragma once
+
+#include "api/card.h"
+#include "api/document.h"
+
+enum { MAX_NOTIFICATIONS = 64 };
+
+struct notifications;
+
+struct notifications *notifications_create(struct stage *stage);
+void notifications_destroy(struct notifications *queue);
+/* Takes over the document's page, unless it refuses. `deadline_us` may be NEVER. */
+int notifications_post(struct notifications *queue, struct document *document, const char *source,
+		       uint64_t deadline_us, struct error *error);
+/* Returns false if there is none. */
+bool notifications_dismiss(struct notifications *queue);

@@ -1,0 +1,104 @@
+/*
+ * The lines of a document, a template or a notification, laid out for one size of display.
+ * Rows that outnumber the display's are shown a sheet at a time; a row that is too wide scrolls.
+ */
+#pragma once
+
+#include "base/keywords.h"
+#include "base/text.h"
+
+enum { GLYPH_ROWS = 8, MARK_FULL = 240 };
+
+/* What a page needs to know of the display. */
+struct page_format {
+	unsigned columns, rows;
+	uint64_t step_us; /* of scrolling; 0 cuts long rows instead */
+	uint64_t turn_us; /* for a page without a duration of its own */
+	/* In cells, of a character that is `rows` high; 0 if it has no large form. */
+	unsigned (*big_width)(uint32_t symbol, unsigned rows);
+};
+
+enum mark_kind {
+	MARK_NOTHING,
+	MARK_CHARACTER,
+	MARK_BAR,   /* filled from the left to `value`, of MARK_FULL */
+	MARK_SPARK, /* filled from the bottom */
+	MARK_BIG,   /* the top left cell of a large character */
+};
+
+/* One cell of a row. */
+struct mark {
+	uint32_t value : 24;
+	uint32_t kind : 4;
+	uint32_t height : 4; /* of a large character */
+};
+
+struct page_row {
+	struct mark *marks;
+	size_t length;
+	enum alignment align;
+	bool big;
+};
+
+/* A sender's own look for a character. */
+struct page_glyph {
+	uint32_t character;
+	int rom_code; /* or -1 for `dots` */
+	uint8_t dots[GLYPH_ROWS];
+};
+
+/* With its format set and the rest zeroed, it is blank. */
+struct page {
+	const struct page_format *format; /* borrowed */
+	struct page_row *rows;
+	size_t row_count;
+	struct page_glyph *glyphs;
+	size_t glyph_count;
+	uint64_t duration_us; /* 0: the format's turn */
+	uint32_t color, background;
+	bool cut; /* long rows do not scroll */
+};
+
+enum piece_kind { PIECE_TEXT, PIECE_GAP, PIECE_BAR, PIECE_SPARK };
+
+/* A part of a line. Pieces other than text that have no width share the room that is left. */
+struct piece {
+	enum piece_kind kind;
+	struct text text;
+	unsigned width;
+	const double *samples; /* one for a bar; oldest first for a sparkline, where NAN is a gap */
+	size_t sample_count;
+	double min, max; /* NAN in a sparkline: the samples' own */
+	bool tight;	 /* a sparkline takes no more cells than it has samples */
+};
+
+struct line {
+	const struct piece *pieces;
+	size_t count;
+	enum alignment align;
+	bool big;
+};
+
+/* Copies what it needs. */
+void page_add_line(struct page *page, const struct line *line);
+void page_add_text(struct page *page, const char *bytes, size_t length, enum alignment align);
+/* After the last line: enlarges the big lines, and with `wrap` breaks a lone long line at words. */
+void page_finish(struct page *page, bool wrap);
+/* Leaves the page blank. */
+void page_release(struct page *page);
+
+size_t page_memory_bytes(const struct page *page);
+bool page_equal(const struct page *a, const struct page *b);
+/* Whether the two differ at most in their numbers, bars and blanks. */
+bool page_same_wording(const struct page *a, const struct page *b);
+
+/* The part of a page that is on show at one moment. */
+struct page_view {
+	size_t first_row;
+	size_t offset; /* rows that are too wide have moved left by this, or to their end */
+	uint64_t changes_at_us; /* in time on show, or NEVER */
+};
+
+struct page_view page_view(const struct page *page, uint64_t shown_for_us);
+/* The time on show in which all of the page is seen once; 0 if that takes no time. */
+uint64_t page_reading_time_us(const struct page *page);
