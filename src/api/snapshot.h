@@ -14,6 +14,8 @@ struct palette {
 
 struct palette picture_palette(const struct picture *picture);
 
+#define SNAPSHOT_FAILURE_REASON "the picture could not be encoded"
+
 struct camera;
 
 /* Embedded in its owner, who calls list_remove() on `node` to withdraw it. */

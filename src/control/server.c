@@ -210,7 +210,7 @@ static void send_snapshot(struct snapshot_request *request, const struct buffer 
 	if (png)
 		send_packet(client, REPLY_OK, png->bytes, png->length);
 	else
-		send_text(client, REPLY_BUSY, "the picture could not be encoded");
+		send_text(client, REPLY_BUSY, SNAPSHOT_FAILURE_REASON);
 }
 
 static void run_command(struct client *client, const struct packet *request)

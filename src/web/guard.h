@@ -1,0 +1,16 @@
+/* Who may use the web server. No I/O. Each argument from a request may be NULL. */
+#pragma once
+
+#include "config/settings.h"
+
+/*
+ * Another site can point its own name at this machine, and its pages then count as ours. So a
+ * Host must be a numeric address, localhost, the machine's name, or one of `names`.
+ */
+bool guard_knows_host(const char *host, const char *machine, const struct string_list *names);
+/* Browsers name the page that a request comes from. Other clients send no Origin. */
+bool guard_allows_origin(const char *origin, const char *host);
+/* The token in an Authorization header, or NULL. */
+const char *guard_bearer(const char *authorization);
+/* Its time depends only on the length of `given`. */
+bool guard_token_matches(const char *token, const char *given);
