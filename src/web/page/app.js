@@ -8,6 +8,7 @@ import { showScreens, startScreens } from "./screens.js";
 
 /** @import { Setup, State } from "./daemon.js" */
 
+const ANNOUNCEMENT_MS = 4000;
 const KEY_SIGNS = new Map([["Left", "←"], ["Up", "↑"], ["Down", "↓"], ["Right", "→"]]);
 
 const backlight = byId("backlight");
@@ -16,6 +17,7 @@ const brightness = find("#brightness", HTMLInputElement);
 /** @type {Map<string, HTMLElement>} */
 let keyButtons = new Map();
 let moduleName = "";
+let quietUntil = 0;
 /** @type {string[]} */
 let lines = [];
 
@@ -67,22 +69,22 @@ function showLinks({ display, mqtt, clients }) {
   document.body.classList.toggle("stale", !display.online);
   if (display.online) setLight("link", "Live", "good");
   else setLight("link", "Display not answering", "waiting");
-  setLight("broker", `MQTT ${mqtt}`, mqtt === "connected" ? "good" : mqtt === "off" ? "off" : "waiting");
-  setLight("clients", `${clients} LCDproc client${clients === 1 ? "" : "s"}`, clients ? "good" : "off");
+  if (mqtt === "off") setLight("broker", "MQTT off", "off");
+  else setLight("broker", `MQTT ${mqtt}`, mqtt === "connected" ? "good" : "waiting");
+  const noun = clients === 1 ? "client" : "clients";
+  setLight("clients", `${clients} LCDproc ${noun}`, clients ? "good" : "off");
 }
 
 /**
- * Reading out every turn and every step of a scroll would drown a screen reader, so only an alert
- * is announced, once. The text of the glass is always there to be read.
+ * Reading out every turn and every step of a scroll would drown a screen reader, so only alerts
+ * are announced, and not too often. The text of the glass is always there to be read.
  * @param {State} state
  */
 function announce(state) {
-  const alert = state.details.find((screen) => screen.visible && screen.priority === "alert");
-  const region = byId("announcement");
-  if (region.dataset.screen === alert?.name && alert?.time_left === null) return;
-  if (alert) region.dataset.screen = alert.name;
-  else delete region.dataset.screen;
-  setText(region, alert ? state.lines.join(" ").trim() : "");
+  const isAlert = state.details.some((screen) => screen.visible && screen.priority === "alert");
+  if (isAlert && performance.now() < quietUntil) return;
+  quietUntil = isAlert ? performance.now() + ANNOUNCEMENT_MS : 0;
+  setText(byId("announcement"), isAlert ? state.lines.join(" ").trim() : "");
 }
 
 /** @param {State} state */

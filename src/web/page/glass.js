@@ -8,7 +8,7 @@ import { byId, find, pause, setText } from "./dom.js";
 const CELL_WIDTH = 5;
 const CELL_HEIGHT = 8;
 const MARGIN = 3;
-const DOT_SIZE = 0.86;
+const DOT = "h.86v.86h-.86z";
 const LARGEST_DOT_PX = 9;
 const LARGEST_HEIGHT_PX = 260;
 const PICTURE_INTERVAL_MS = 250;
@@ -32,7 +32,7 @@ function cellPath(column, row, dotRows) {
   let path = "";
   dotRows.forEach((dots, y) => {
     for (let x = 0; x < CELL_WIDTH; x++) {
-      if (dots & (0x10 >> x)) path += `M${left + x} ${top + y}h${DOT_SIZE}v${DOT_SIZE}h-${DOT_SIZE}z`;
+      if (dots & (0x10 >> x)) path += `M${left + x} ${top + y}${DOT}`;
     }
   });
   return path;
@@ -67,7 +67,8 @@ function paintDots({ columns, dots, cursor, colors }) {
   });
   paint("dots-off", all, colors.off);
   paint("dots-on", lit, colors.on);
-  paint("dots-blinking", cursor?.block ? cellPath(cursor.column, cursor.row, solid) : "", colors.on);
+  const block = cursor?.block ? cellPath(cursor.column, cursor.row, solid) : "";
+  paint("dots-blinking", block, colors.on);
 }
 
 /** @param {ModuleGlass} glass */

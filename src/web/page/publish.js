@@ -21,11 +21,11 @@ function option(flag, value) {
 /** @param {Broker} broker */
 function connectionWords(broker) {
   const trust = broker.ca_file ? option("--cafile", broker.ca_file) : ["--tls-use-os-certs"];
-  const tls = [...trust, ...option("--cert", broker.cert_file), ...option("--key", broker.key_file)];
+  const identity = [...option("--cert", broker.cert_file), ...option("--key", broker.key_file)];
   return [
     ...option("-h", broker.host),
     ...(broker.port === 1883 && !broker.tls ? [] : ["-p", String(broker.port)]),
-    ...(broker.tls ? tls : []),
+    ...(broker.tls ? [...trust, ...identity] : []),
     ...option("-u", broker.username),
     ...(broker.has_password ? ["-P", '"$MQTT_PASSWORD"'] : []),
   ];

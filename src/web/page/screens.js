@@ -50,6 +50,7 @@ function fillRow(row, screen, canShow) {
  */
 export function showScreens(state) {
   const unlisted = state.details.length - MAX_ROWS;
+  const more = unlisted > 0 ? `And ${unlisted} more.` : "";
   const empty = "None yet. Compose one, publish to the broker, or start an LCDproc client.";
   screens = state.details.slice(0, MAX_ROWS);
   receivedAt = performance.now();
@@ -62,7 +63,7 @@ export function showScreens(state) {
   });
   showTimesLeft();
   byId("screen-table").hidden = screens.length === 0;
-  setText(byId("screens-note"), unlisted > 0 ? `And ${unlisted} more.` : screens.length ? "" : empty);
+  setText(byId("screens-note"), screens.length ? more : empty);
 }
 
 /** @param {(path: string, payload?: string) => void} act */

@@ -1,0 +1,1 @@
+unit_tests += tests/unit/control/test_packet tests/unit/control/test_snapshot

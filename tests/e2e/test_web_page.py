@@ -1,0 +1,204 @@
+"""The page, in headless Chromium."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from testbed.panel import Panel
+from testbed.processes import PATIENCE, TOPIC, Client, wait_for
+from testbed.web import Site
+
+pytestmark = pytest.mark.slow
+
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def open(self, url, ready="#showing"):
+        self.browser.get(url)
+        wait_for(lambda: self.find(ready).is_displayed(), ready)
+
+    def find(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def text(self, selector):
+        return self.browser.execute_script(
+            "return document.querySelector(arguments[0])?.textContent ?? ''", selector)
+
+    def wait_text(self, selector, part):
+        wait_for(lambda: part in self.text(selector),
+                 lambda: f"{part!r} in {selector}, which has {self.text(selector)!r}")
+
+    def type(self, selector, text):
+        self.find(selector).clear()
+        self.find(selector).send_keys(text)
+
+    def lit_dots(self, column):
+        """The dot rows that the page draws for a cell of the first row."""
+        dots = {(int(x), int(y)) for x, y in
+                re.findall(r"M(\d+) (\d+)", self.find("#dots-on").get_attribute("d"))}
+        return [sum(0x10 >> x for x in range(5) if (3 + 6 * column + x, 3 + y) in dots)
+                for y in range(8)]
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    # Imported here, so that a run without the slow tests does not need it.
+    from selenium import webdriver
+    from selenium.webdriver.chrome.service import Service
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium") or ""
+    for flag in ("--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+                 "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                 "--window-size=1200,1000", f"--user-data-dir={tmp_path_factory.mktemp('browser')}",
+                 *["--no-sandbox"] * (os.geteuid() == 0)):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture
+def page(browser):
+    yield Page(browser)
+    browser.get("about:blank")
+    # Refused requests are logged too. A script's error or a breach of the policy must not be.
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_mqtt_reaches_the_page_and_the_composer_reaches_the_panel(page, start_daemon, broker):
+    site = Site(start_daemon, "[rotation]\nduration = 1h\n", panel=Panel("40x2"), broker=broker)
+    page.open(site.url)
+    page.wait_text("#broker", "MQTT connected")
+    broker.wait_online()
+
+    broker.publish(f"{TOPIC}/screen/porch", json.dumps({"text": "Ж 7.4°C", "ttl": 3000}))
+    page.wait_text("#glass-text", "Ж 7.4°C")
+    assert page.lit_dots(0) == site.daemon.panel.glyph(0, 0) and page.lit_dots(1) == [0] * 8
+    page.wait_text("#screens", "porch")
+    assert re.match(r"porch MQTT info (50|49)m", " ".join(page.text("#screens").split()))
+
+    page.type("#name", MARKUP)
+    page.type("#payload", f"{MARKUP}\n<b>&amp;</b>")
+    page.find("#send").click()
+    site.daemon.wait_shows(MARKUP, "<b>&amp;</b>")
+    page.wait_text("#glass-text", "<b>&amp;</b>")
+    page.wait_text("#showing", MARKUP)
+    page.wait_text("#screens", MARKUP)
+    assert page.browser.find_elements("css selector", "main img, main b") == []
+    assert site.daemon.panel.violations() == []
+
+
+def test_an_error_appears_beside_its_field(page, start_daemon):
+    site = Site(start_daemon)
+    page.open(site.url)
+    page.type("#payload", '{"lines": [{"bar": "full"}]}')
+    page.find("#send").click()
+    page.wait_text("#payload-error", "bar")
+    assert page.browser.switch_to.active_element.get_attribute("aria-invalid") == "true"
+    page.type("#payload", "fine")
+    assert page.text("#payload-error") == ""
+    for name, reason in ("a#b", "cannot hold"), ("a/b", "cannot hold"), ("next", "reserved"):
+        page.type("#name", name + "\n")
+        page.wait_text("#name-error", reason)
+    assert site.state()["screens"] == []
+    page.type("#name", "..\n")
+    wait_for(lambda: site.state()["screens"] == [".."], site.state)
+
+
+def test_every_example_is_accepted_by_the_smallest_module(page, start_daemon):
+    site = Site(start_daemon, size="8x2")
+    page.open(site.url)
+    for number, example in enumerate(page.browser.find_elements("css selector", "#examples button")):
+        example.click()
+        page.type("#name", f"{number}\n")
+        page.wait_text("#showing", str(number))
+    assert len(site.state()["screens"]) == 4
+
+
+def test_the_shell_line_does_what_the_composer_would(page, start_daemon, broker):
+    site = Site(start_daemon, "[mqtt]\nusername = o'hall\npassword = hunter2\n", size="40x2",
+                broker=broker)
+    rows = ("it's \"$HOME\" `id` *", "-n $(id); !! &")
+    broker.wait_online()
+    page.open(site.url)
+    page.type("#name", "a 'b' $c")
+    page.type("#payload", "\n".join(rows))
+    for priority in "info", "alert":
+        page.find("#priority").send_keys(priority)
+        assert "hunter2" not in page.browser.page_source
+        subprocess.run(["sh", "-c", page.text("#command")], check=True, timeout=PATIENCE,
+                       env={**os.environ, "MQTT_PASSWORD": "hunter2"})
+        wait_for(lambda: [(s["name"], s["priority"]) for s in site.state()["details"]]
+                 == [("a 'b' $c", priority)], site.state)
+        site.daemon.wait_shows(*rows)
+    page.find("#copy").click()
+    page.wait_text("#copy", "Copied")
+
+
+def test_the_buttons_work_by_keyboard(page, start_daemon):
+    site = Site(start_daemon, "[rotation]\nduration = 1h\n", panel=Panel("8x2"))
+    client = Client(site.daemon.port)
+    client.ask("client_add_key -exclusively Enter")
+    for name in "abc":
+        site.command(f"screen/{name}", name)
+    site.command("notify", '{"text": "Ring", "hold": true}')
+    page.open(site.url)
+    page.wait_text("#clients", "1 LCDproc client")
+    page.wait_text("#announcement", "Ring")
+    for button, shown in [("#dismiss", "a"), ("#next", "b"), ("#previous", "a"),
+                          ("#screens tr:last-child .name", "c")]:
+        page.find(button).send_keys(" ")
+        site.daemon.wait_shows(shown)
+        page.wait_text("#screens [aria-current=true] .name", shown)
+        assert page.browser.switch_to.active_element == page.find(button)
+    page.find("[aria-label='Remove b']").send_keys(" ")
+    wait_for(lambda: site.state()["screens"] == ["a", "c"], site.state)
+    page.find("#keys [aria-label=Enter]").send_keys(" ")
+    client.wait_event("key Enter")
+    page.find("#backlight").send_keys(" ")
+    wait_for(lambda: not site.daemon.panel.backlight(), "the backlight to go off")
+
+
+def test_the_page_reconnects_and_fits_a_phone(page, start_daemon):
+    site = Site(start_daemon, size="40x4")
+    page.open(site.url)
+    assert site.daemon.stop() == 0
+    page.wait_text("#link", "Reconnecting")
+    site.daemon.start()
+    site.command(f"screen/{'W' * 64}", '{"text": "Back", "priority": "foreground", "ttl": 3599}')
+    page.wait_text("#glass-text", "Back")
+    page.wait_text("#link", "Live")
+    page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+        "width": 340, "height": 700, "deviceScaleFactor": 1, "mobile": False})
+    overflow = page.browser.execute_script(
+        "return document.documentElement.scrollWidth - document.documentElement.clientWidth")
+    page.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert overflow == 0
+
+
+def test_the_token_is_asked_for_once_or_comes_in_a_link(page, start_daemon):
+    token = "sésame+/=0123456789"
+    site = Site(start_daemon, web=f"token = {token}")
+    page.open(site.url, ready="#token")
+    page.type("#token", "wrong\n")
+    page.wait_text("#token-error", "not accepted")
+    page.type("#token", f"{token}\n")
+    page.wait_text("#link", "Live")
+    page.open(site.url)
+    page.type("#payload", "Unlocked")
+    page.find("#send").click()
+    site.daemon.wait_shows("Unlocked")
+
+    page.browser.execute_script("localStorage.clear()")
+    page.browser.get("about:blank")
+    page.open(f"{site.url}#token={token}")
+    assert page.browser.current_url == site.url
