@@ -117,7 +117,8 @@ def test_an_error_appears_beside_its_field(page, start_daemon):
 def test_every_example_is_accepted_by_the_smallest_module(page, start_daemon):
     site = Site(start_daemon, size="8x2")
     page.open(site.url)
-    for number, example in enumerate(page.browser.find_elements("css selector", "#examples button")):
+    examples = page.browser.find_elements("css selector", "#examples button")
+    for number, example in enumerate(examples):
         example.click()
         page.type("#name", f"{number}\n")
         page.wait_text("#showing", str(number))
