@@ -8,6 +8,7 @@
 #include "lcdproc/commands.h"
 #include "lcdproc/encoding.h"
 #include "lcdproc/keys.h"
+#include "lcdproc/menu.h"
 #include "lcdproc/screens.h"
 
 enum { LONGEST_LABEL = 48, LONGEST_REFUSAL = 512 };
@@ -48,6 +49,8 @@ static size_t name_size(const char *name)
 void client_destroy(struct client *client)
 {
 	client->outbox = NULL;
+	if (client->menu_root)
+		menu_remove(client->hub->menu, client->menu_root);
 	keys_release_all(client, NULL);
 	screens_remove_all(client);
 	drop_label(client);
@@ -123,6 +126,7 @@ bool client_set_name(struct client *client, const char *name)
 	client->name = xstrdup(name);
 	drop_label(client);
 	screens_rename(client);
+	menu_refresh(client->hub->menu, NULL);
 	return true;
 }
 

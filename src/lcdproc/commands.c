@@ -6,7 +6,8 @@ static const struct command *find_command(const char *name)
 {
 	/* The most frequent come first. */
 	static const struct command *const tables[] = { widget_commands, screen_commands,
-							session_commands, key_commands };
+							session_commands, key_commands,
+							menu_commands };
 
 	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
 		for (const struct command *command = tables[i]; command->name; command++) {

@@ -17,6 +17,21 @@ core_sources += \
 	src/lcdproc/index.h \
 	src/lcdproc/keys.c \
 	src/lcdproc/keys.h \
+	src/lcdproc/menu.c \
+	src/lcdproc/menu.h \
+	src/lcdproc/menu_commands.c \
+	src/lcdproc/menu_editor.c \
+	src/lcdproc/menu_editor.h \
+	src/lcdproc/menu_item.c \
+	src/lcdproc/menu_item.h \
+	src/lcdproc/menu_keys.c \
+	src/lcdproc/menu_keys.h \
+	src/lcdproc/menu_list.c \
+	src/lcdproc/menu_list.h \
+	src/lcdproc/menu_options.c \
+	src/lcdproc/menu_options.h \
+	src/lcdproc/menu_view.c \
+	src/lcdproc/menu_view.h \
 	src/lcdproc/outbox.c \
 	src/lcdproc/outbox.h \
 	src/lcdproc/screen_commands.c \

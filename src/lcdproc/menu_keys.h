@@ -1,0 +1,18 @@
+/* What keys mean to the menu, and which of them the user has. */
+#pragma once
+
+#include "config/settings.h"
+
+enum menu_key {
+	MENU_KEY_NONE = 0,
+	MENU_KEY_MENU = 1,
+	MENU_KEY_ENTER = 2,
+	MENU_KEY_UP = 4,
+	MENU_KEY_DOWN = 8,
+	MENU_KEY_LEFT = 16,
+	MENU_KEY_RIGHT = 32,
+};
+
+enum menu_key menu_key_named(const struct settings *settings, const char *name);
+/* A mask of the keys that [menu] names and that [keys] has, if it has any. */
+unsigned menu_keys_present(const struct settings *settings);
