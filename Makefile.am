@@ -7,12 +7,16 @@ product_cflags = -std=c11 -pthread -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-pr
 	-Wmissing-prototypes -Wvla $(WERROR)
 product_libs = $(CORE_LIBS) $(GPIOD_LIBS) $(DRM_LIBS) $(WEB_LIBS) -lm
 
+ARFLAGS = cr
+
 core_sources =
 generated_sources =
 unit_tests =
 test_support =
 bin_PROGRAMS =
 EXTRA_PROGRAMS =
+bench_programs =
+dist_man_MANS =
 BUILT_SOURCES = $(generated_sources)
 CLEANFILES = $(generated_sources)
 EXTRA_DIST = LICENSE conf docs scripts tests/e2e tests/testbed

@@ -8,12 +8,12 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AC_PROG_AWK
 AC_PROG_SED
-AR_FLAGS=cr
 AM_PROG_AR
 AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([CORE], [libuv >= 1.40 libmosquitto >= 2.0 jansson >= 2.13 libutf8proc libpng])
+PKG_CHECK_MODULES([CORE],
+	[libuv >= 1.40 libmosquitto >= 2.0 libssl >= 1.1.1 libcrypto jansson >= 2.13 libutf8proc libpng])
 
 PKG_CHECK_MODULES([GPIOD], [libgpiod >= 1.6 libgpiod < 3], [],
 	[AC_MSG_ERROR([libgpiod 1.6 or 2.x is needed (Debian: libgpiod-dev): $GPIOD_PKG_ERRORS])])
@@ -30,7 +30,7 @@ AC_DEFUN([OPTIONAL_PART], [
 	AS_IF([test "$enable_$1" = yes], [AC_DEFINE([WITH_$2], [1], [Define to build $4.])])
 	AM_CONDITIONAL([WITH_$2], [test "$enable_$1" = yes])])
 
-OPTIONAL_PART([drm], [DRM], [libdrm freetype2 fontconfig], [the DRM/KMS display])
+OPTIONAL_PART([drm], [DRM], [libdrm >= 2.4.112 freetype2 fontconfig], [the DRM/KMS display])
 OPTIONAL_PART([web], [WEB], [libmicrohttpd], [the web page and HTTP API])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])

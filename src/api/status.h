@@ -60,6 +60,7 @@ void status_announce_key(struct status *status, const char *name, enum key_event
  *    "backlight": 100, "details": [{"name": "porch", "source": "mqtt", "priority": "info",
  *    "visible": true, "time_left": 280 or null}, ...], "display": {"columns": 8, "rows": 2,
  *    "online": true}, "mqtt": "connected", "clients": 1, "uptime": 3600, "version": "1.0.0"}
- * "screens" holds the names that `show` takes; "details" has the hidden ones too.
+ * "screens" holds the names to offer for `show`; "details" also has hidden ones, the idle screen
+ * and a notification.
  */
 json_t *status_to_json(const struct status *status, uint64_t now_us);

@@ -20,6 +20,8 @@ core_sources += \
 	src/base/metrics.h \
 	src/base/quota.h \
 	src/base/runtime.h \
+	src/base/suggest.c \
+	src/base/suggest.h \
 	src/base/text.c \
 	src/base/text.h \
 	src/base/utf8.c \

@@ -21,8 +21,10 @@ struct deck_options {
 
 enum screen_event {
 	SCREEN_SHOWN,
-	SCREEN_HIDDEN,	/* comes before the next screen's SCREEN_SHOWN; not on deck_remove() */
-	SCREEN_EXPIRED, /* the owner must remove the screen; only here may it change the deck */
+	SCREEN_HIDDEN, /* comes before the next screen's SCREEN_SHOWN; not on deck_remove() */
+	/* The owner removes the screen, or keeps it without timers. Only here may it change the
+	   deck. */
+	SCREEN_EXPIRED,
 };
 
 typedef void screen_callback(void *data, struct screen *screen, enum screen_event event,

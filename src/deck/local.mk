@@ -1,0 +1,6 @@
+core_sources += \
+	src/deck/deck.c \
+	src/deck/deck.h \
+	src/deck/internal.h \
+	src/deck/rotation.c \
+	src/deck/screen.c

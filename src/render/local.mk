@@ -1,4 +1,6 @@
 core_sources += \
 	src/render/frame.c \
 	src/render/frame.h \
-	src/render/picture.h
+	src/render/picture.h \
+	src/render/render.c \
+	src/render/render.h

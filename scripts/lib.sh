@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+# Shared by the scripts beside it, which source it.
+
+build_packages="gcc libc6-dev make autoconf automake pkg-config libuv1-dev libgpiod-dev
+	libmosquitto-dev libssl-dev libjansson-dev libutf8proc-dev libpng-dev libmicrohttpd-dev
+	libdrm-dev libfreetype-dev libfontconfig-dev"
+
+as_root() {
+	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Installs those of the packages that are missing.
+need_packages() {
+	local package missing=()
+
+	if ! command -v dpkg-query >/dev/null; then
+		echo "This is not Debian: assuming that the likes of these are installed: $*" >&2
+		return
+	fi
+	for package in "$@"; do
+		[[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} -gt 0 ] || return 0
+	echo "Installing ${missing[*]}" >&2
+	# One unreachable third-party source is no reason to stop: the install tells what matters.
+	as_root apt-get -qq update >&2 || true
+	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=300 \
+		--no-install-recommends install "${missing[@]}" >/dev/null
+}
+
+# Builds in the current directory, the project's root. Arguments go to make.
+build() {
+	# shellcheck disable=SC2086 # a list of words
+	need_packages $build_packages
+	[ -x configure ] || autoreconf -i
+	[ -f Makefile ] || ./configure --quiet
+	make -s -j"$(nproc)" "$@"
+}

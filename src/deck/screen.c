@@ -1,0 +1,110 @@
+/* The properties of one screen. */
+#include <stdlib.h>
+
+#include "base/utf8.h"
+#include "deck/internal.h"
+
+void screen_touch(struct screen *screen)
+{
+	if (screen->visible)
+		screen->deck->changed(screen->deck->data, DECK_REDRAW);
+}
+
+void screen_set_style(struct screen *screen, const struct screen_style *style)
+{
+	struct screen_style old = screen->style;
+
+	if (style->priority != old.priority)
+		rotation_leave(screen);
+	screen->style = *style;
+	if (style->priority != old.priority)
+		deck_unsettle(screen->deck, DECK_LISTING);
+	else if (screen->visible &&
+		 (style->duration_us != old.duration_us || style->min_turn_us != old.min_turn_us))
+		deck_unsettle(screen->deck, 0);
+	else if (style->backlight != old.backlight)
+		screen_touch(screen);
+}
+
+void screen_set_content(struct screen *screen, struct screen_content content)
+{
+	screen->content = content;
+	screen_touch(screen);
+}
+
+void screen_rename(struct screen *screen, const char *name, const char *source)
+{
+	if (same_string(screen->name, name) && same_string(screen->source, source))
+		return;
+	char *copy = xstrdup(name);
+
+	utf8_scrub(copy);
+	free(screen->name);
+	screen->name = copy;
+	screen->source = source;
+	screen->deck->changed(screen->deck->data, DECK_LISTING | DECK_REDRAW);
+}
+
+void screen_set_expiry(struct screen *screen, uint64_t at_us)
+{
+	/* A later deadline needs nothing: the update that was due finds that out. */
+	screen->expires_at_us = at_us;
+	if (at_us < screen->deck->next_update_us)
+		deck_unsettle(screen->deck, 0);
+}
+
+void screen_set_timeout(struct screen *screen, uint64_t left_us, uint64_t now_us)
+{
+	screen->timeout_us = screen->visible && left_us != NEVER ? now_us + left_us : left_us;
+	if (screen->visible && screen->timeout_us < screen->deck->next_update_us)
+		deck_unsettle(screen->deck, 0);
+}
+
+void screen_rewind(struct screen *screen, uint64_t now_us)
+{
+	screen->shown_at_us = now_us;
+	screen_touch(screen);
+}
+
+const char *screen_name(const struct screen *screen)
+{
+	return screen->name;
+}
+
+const char *screen_source(const struct screen *screen)
+{
+	return screen->source;
+}
+
+const struct screen_style *screen_style(const struct screen *screen)
+{
+	return &screen->style;
+}
+
+struct screen_content screen_content(const struct screen *screen)
+{
+	return screen->content;
+}
+
+bool screen_is_visible(const struct screen *screen)
+{
+	return screen->visible;
+}
+
+uint64_t screen_shown_for_us(const struct screen *screen, uint64_t now_us)
+{
+	return screen->visible ? now_us - MIN(now_us, screen->shown_at_us) : 0;
+}
+
+static uint64_t until(uint64_t at_us, uint64_t now_us)
+{
+	return at_us == NEVER ? NEVER : at_us - MIN(at_us, now_us);
+}
+
+uint64_t screen_time_left_us(const struct screen *screen, uint64_t now_us)
+{
+	uint64_t timeout_us =
+		screen->visible ? until(screen->timeout_us, now_us) : screen->timeout_us;
+
+	return MIN(timeout_us, until(screen->expires_at_us, now_us));
+}
