@@ -23,7 +23,7 @@ void stage_refund(struct stage *stage, size_t *charged_bytes);
 
 struct card;
 
-/* On SCREEN_SHOWN the owner may call card_present(), and on SCREEN_EXPIRED it must destroy it. */
+/* On SCREEN_SHOWN the owner may call card_present(); on SCREEN_EXPIRED, anything. */
 typedef void card_callback(void *data, enum screen_event event);
 
 struct card *card_create(struct stage *stage, const char *name, const char *source,

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "api/parts.h"
+#include "api/report.h"
 #include "base/utf8.h"
 
 enum { LONGEST_KEY_NAME = 64 };
@@ -216,7 +217,7 @@ static int run(struct api *api, const struct command *command, struct span argum
 	       const struct message *message, struct error *error)
 {
 	if (message->length > COMMAND_PAYLOAD_LIMIT)
-		return error_set(error, -EMSGSIZE, "the payload of a command is limited to 64 KiB");
+		return error_set(error, -EMSGSIZE, PAYLOAD_LIMIT_REASON);
 	if (command->needs_payload && message->retained && !message->length)
 		return 0;
 	char *string = xstrndup(argument.bytes, argument.length);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *suggest_nearest(const char *word, const char *const *known, size_t count);
+#include "base/suggest.h"
 
 #define SHORTEST_DURATION_S 0.1
 #define SHORTEST_TTL_S 0.001

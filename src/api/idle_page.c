@@ -74,7 +74,7 @@ void idle_page_compose(struct page *page, const struct tm *time, const char *hos
 		if (format->rows > 1 || !page->row_count)
 			add_heading(page, clock, time, hostname);
 		add_centered(page, take_groups(&rest, format->columns));
-		while (page->row_count % format->rows)
+		while (format->rows > 1 && page->row_count % format->rows)
 			add_centered(page, span_of(""));
 	}
 }

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *suggest_nearest(const char *word, const char *const *known, size_t count);
+#include "base/suggest.h"
 
 enum { LONGEST_QUOTED_NAME = 64 };
 

@@ -39,7 +39,8 @@ static bool means_missing(const char *text)
 		if (strcasecmp(text, words[i]) == 0)
 			return true;
 	}
-	return false;
+	/* ESPHome's word. In lower case it is an ordinary state, such as that of a preset. */
+	return strcmp(text, "None") == 0;
 }
 
 static bool loosely_equal(const char *a, const char *b)
