@@ -1,0 +1,24 @@
+/* The payload of a screen, through the parser, the layout and the renderer. */
+#include <string.h>
+
+#include "api/document.h"
+#include "base/utf8.h"
+#include "pages.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	const struct page_format format = format_for(size);
+	struct error error = { "" };
+	struct document document;
+
+	if (document_parse(&document, payload_body((const char *)data, size), &format,
+			   BACKLIGHT_AUTO, &error) == 0) {
+		check_page(&document.page);
+		page_release(&document.page);
+	} else if (!*error.text || !utf8_is_valid(error.text, strlen(error.text))) {
+		abort();
+	}
+	return 0;
+}
