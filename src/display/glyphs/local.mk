@@ -15,7 +15,13 @@ core_sources += \
 
 font_compiler = $(srcdir)/src/display/glyphs/font.awk
 font_sheets = \
-	$(srcdir)/src/display/glyphs/font/ascii.txt
+	$(srcdir)/src/display/glyphs/font/ascii.txt \
+	$(srcdir)/src/display/glyphs/font/cyrillic.txt \
+	$(srcdir)/src/display/glyphs/font/greek.txt \
+	$(srcdir)/src/display/glyphs/font/home.txt \
+	$(srcdir)/src/display/glyphs/font/kana.txt \
+	$(srcdir)/src/display/glyphs/font/latin.txt \
+	$(srcdir)/src/display/glyphs/font/symbols.txt
 
 generated_sources += src/display/glyphs/font_table.generated.c
 EXTRA_DIST += $(font_compiler) $(font_sheets)

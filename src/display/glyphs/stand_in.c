@@ -38,10 +38,12 @@ static const wchar_t distant_pairs[] =
 	L"⏩» ⏪« ⏫▲ ⏬▼ ⏭▶ ⏮◀ ⏯▶ ⏸‖ ⏏▲ "
 	/* Blocks, boxes and shapes */
 	L"█# ▂_ ▃_ ▄_ ▅█ ▆█ ▇█ ▉█ ▊█ ▋█ ▌| ▍| ▎| ▏| ▐| ▕| ▀‾ ▔‾ ▖. ▗. ▘' ▝' ░: ▒# ▓█ "
+	L"▙█ ▛█ ▜█ ▟█ ▚\\ ▞/ ⎰/ ⎱\\ ◸/ "
 	L"┌+ ┐+ └+ ┘+ ├+ ┤+ ┬+ ┴+ ┼+ ═= ║‖ ■# □O ▬= ▯O ●o ○o ◆* ◇o ☐N ☑Y ☒X ▣o ★* ☆* ♥# ♡- ✓v ✗x "
 	/* Home and weather */
 	L"🌡T 💧H ☀* ☁~ ⛅~ 🌧/ 🌨* ⛈! 🌫= 💨~ ❄* ☂T 🌙C ⚡! 🔥^ 🔋B 🪫b 🔌P 💡* 🏠⌂ ⌂^ 🚪D 🪟# "
-	L"🔒L 🔓U 🔑K 🔔! 🔕- ⚠! 🚨! ⛔- ❗! ❓? ⏰@ 🕒@ ⌛X ✉M ☎T 📶Y 🛜Y ♪d ♬♪ 🔊< 🔇x ☺) ☹( ⏻O ⚙* ";
+	L"🔒L 🔓U 🔑K 🔔! 🔕- ⚠! 🚨! ⛔- ❗! ❓? ⏰@ 🕒@ ⌛X ✉M ☎T 📶Y 🛜Y ♪d ♬♪ 🔊< 🔇x ☺) ☹( ⏻O ⚙* "
+	L"🌱Y 🚗C 👤i 🏃i 🗑U 🛏b 🚿: 🧺W ☕U 📺# 🔄@ 📅# ";
 
 static uint32_t find_pair(const wchar_t *pairs, uint32_t character)
 {
