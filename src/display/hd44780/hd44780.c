@@ -1,0 +1,178 @@
+/* The driver for character modules: joins a planner, a queue and a bus. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "display/driver.h"
+#include "display/hd44780/console.h"
+#include "display/hd44780/queue.h"
+#include "display/hd44780/virtual_bus.h"
+#include "display/lamp.h"
+
+#define STOP_PATIENCE_US (950 * MS_US)
+
+struct hd44780 {
+	struct driver driver;
+	const struct driver_host *host;
+	struct module module;
+	struct planner *planner;
+	struct bus *bus;
+	struct queue *queue;
+	struct console *console; /* only for the virtual display */
+	struct picture settled;	 /* what the console shows */
+	bool has_scene;
+	unsigned light_percent;
+	struct timer stop_timer;
+};
+
+static struct hd44780 *hd44780_of(const struct driver *driver)
+{
+	return CONTAINER_OF(driver, struct hd44780, driver);
+}
+
+static unsigned light_on_glass(const struct hd44780 *lcd)
+{
+	if (lcd->host->lamp)
+		return lcd->light_percent;
+	return lcd->light_percent || !lcd->driver.switches_light ? 100 : 0;
+}
+
+static void take_picture(const struct driver *driver, struct picture *picture)
+{
+	const struct hd44780 *lcd = hd44780_of(driver);
+	const struct display_settings *settings = &lcd->host->settings->display;
+
+	*picture = (struct picture){ .light_percent = light_on_glass(lcd),
+				     .color = settings->color & ~COLOR_SET,
+				     .background = settings->background & ~COLOR_SET };
+	planner_picture(lcd->planner, picture);
+	for (unsigned i = 0; lcd->console && i < module_cell_count(&lcd->module); i++) {
+		struct place place = module_place(&lcd->module, i);
+
+		picture->cells[i] = virtual_bus_cell(lcd->bus, place,
+						     planner_slots(lcd->planner, place.controller));
+	}
+}
+
+static void on_settled(void *data)
+{
+	struct hd44780 *lcd = data;
+
+	if (!lcd->has_scene)
+		return;
+	if (lcd->console) {
+		take_picture(&lcd->driver, &lcd->settled);
+		console_show(lcd->console, &lcd->settled);
+	}
+	lcd->host->settled(lcd->host->data);
+}
+
+static void on_online(void *data, bool online)
+{
+	struct hd44780 *lcd = data;
+
+	lcd->driver.online = online;
+	lcd->host->changed(lcd->host->data);
+}
+
+static void show(struct driver *driver, const struct scene *scene)
+{
+	struct hd44780 *lcd = hd44780_of(driver);
+
+	lcd->has_scene = true;
+	planner_show(lcd->planner, scene->tiles[0].frame);
+	queue_wake(lcd->queue);
+}
+
+static void set_light(struct driver *driver, unsigned percent, bool resting)
+{
+	struct hd44780 *lcd = hd44780_of(driver);
+
+	(void)resting;
+	lcd->light_percent = percent;
+	if (lcd->host->lamp)
+		lamp_set(lcd->host->lamp, percent);
+	queue_set_light(lcd->queue, percent > 0);
+	if (lcd->settled.rows && lcd->settled.light_percent != light_on_glass(lcd)) {
+		lcd->settled.light_percent = light_on_glass(lcd);
+		console_show(lcd->console, &lcd->settled);
+	}
+}
+
+/* The host may destroy the driver in answer, so this has a timer to itself. */
+static void on_stopped(void *data, uint64_t now_us)
+{
+	struct hd44780 *lcd = data;
+
+	(void)now_us;
+	lcd->host->stopped(lcd->host->data);
+}
+
+static void on_drained(void *data)
+{
+	struct hd44780 *lcd = data;
+
+	if (timer_is_armed(&lcd->stop_timer))
+		timer_arm(&lcd->stop_timer, 0);
+}
+
+static void stop(struct driver *driver)
+{
+	struct hd44780 *lcd = hd44780_of(driver);
+
+	timer_arm(&lcd->stop_timer, clock_now_us(lcd->host->runtime->clock) + STOP_PATIENCE_US);
+	queue_drain(lcd->queue, on_drained);
+}
+
+/* Each instruction ends with E low, so nothing is left to do about that. */
+static void destroy(struct driver *driver)
+{
+	struct hd44780 *lcd = hd44780_of(driver);
+
+	timer_cancel(&lcd->stop_timer);
+	queue_destroy(lcd->queue);
+	lcd->bus->ops->destroy(lcd->bus);
+	planner_destroy(lcd->planner);
+	console_destroy(lcd->console);
+	free(lcd);
+}
+
+static struct bus *create_bus(const struct driver_host *host, const struct module *module)
+{
+	const struct settings *settings = host->settings;
+
+	switch (settings->display.driver) {
+	case DRIVER_GPIO:
+		return gpio_bus_create(&settings->gpio, module);
+	case DRIVER_I2C:
+		return i2c_bus_create(host->runtime, &settings->i2c);
+	default:
+		return virtual_bus_create(host->runtime->clock, module, !settings->display.unlit);
+	}
+}
+
+struct driver *hd44780_driver_create(const struct driver_host *host, struct error *error)
+{
+	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy };
+	const struct display_settings *settings = &host->settings->display;
+	struct hd44780 *lcd = xcalloc(1, sizeof(*lcd));
+
+	lcd->host = host;
+	lcd->module = module_from_settings(host->settings);
+	lcd->bus = create_bus(host, &lcd->module);
+	lcd->driver = (struct driver){ .ops = &ops,
+				       .online = true,
+				       .switches_light = lcd->bus->has_light && !settings->unlit };
+	timer_init(&lcd->stop_timer, host->runtime->clock, on_stopped, lcd);
+	if (lcd->bus->ops->open(lcd->bus, error) < 0) {
+		destroy(&lcd->driver);
+		return NULL;
+	}
+	lcd->planner = planner_create(&lcd->module);
+	lcd->queue = queue_create(host->runtime, &lcd->module, lcd->planner, lcd->bus,
+				  settings->repair_us,
+				  &(struct queue_listener){ on_settled, on_online, lcd });
+	if (settings->driver == DRIVER_VIRTUAL)
+		lcd->console = console_create(host->runtime, STDOUT_FILENO,
+					      lcd->bus->has_light || host->lamp);
+	return &lcd->driver;
+}

@@ -1,0 +1,229 @@
+/* The controller's pins on the port of an I2C expander: turns instructions into port bytes. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "display/hd44780/bus.h"
+#include "display/hd44780/i2c_adapter.h"
+
+enum {
+	BITS_PER_BYTE = 9, /* with the acknowledgement */
+	/* A longer wait is a pause between transfers, which leaves the bus to others. */
+	MOST_PADDING = 10,
+	MOST_BYTES_PER_INSTRUCTION = 5,
+	MCP23008_IOCON = 0x05,
+	MCP23008_STAY_ON_REGISTER = 0x20,
+};
+
+_Static_assert((MOST_BYTES_PER_INSTRUCTION + MOST_PADDING) * BUS_MAX_BATCH <= I2C_JOB_BYTES &&
+		       (int)BUS_MAX_BATCH <= (int)I2C_JOB_RUNS,
+	       "a batch fits in a job");
+
+/* In a direction register, a set bit is an input. */
+static const struct expander {
+	int port, direction;
+} expanders[] = {
+	[EXPANDER_PCF8574] = { I2C_NO_REGISTER, I2C_NO_REGISTER },
+	[EXPANDER_MCP23008] = { 0x09, 0x00 },
+	[EXPANDER_PCA9554] = { 0x01, 0x03 },
+};
+
+struct i2c_bus {
+	struct bus bus;
+	const struct runtime *runtime;
+	const struct i2c_settings *settings;
+	const struct expander *expander;
+	struct i2c_adapter *adapter;
+	char name[160];
+	bool configured, cannot_read;
+	uint8_t port; /* the last byte written to it */
+};
+
+static struct i2c_bus *i2c_bus_of(struct bus *bus)
+{
+	return CONTAINER_OF(bus, struct i2c_bus, bus);
+}
+
+static uint8_t pin_mask(int pin)
+{
+	return pin == NO_PIN ? 0 : 1 << pin;
+}
+
+static uint8_t data_bits(const struct i2c_settings *pins, unsigned nibble)
+{
+	uint8_t bits = 0;
+
+	for (unsigned i = 0; i < ARRAY_SIZE(pins->data); i++)
+		bits |= nibble >> i & 1 ? pin_mask(pins->data[i]) : 0;
+	return bits;
+}
+
+static uint8_t unused_pins(const struct i2c_settings *pins)
+{
+	return ~(data_bits(pins, 0x0f) | pin_mask(pins->rs) | pin_mask(pins->rw) |
+		 pin_mask(pins->e) | pin_mask(pins->e2) | pin_mask(pins->backlight));
+}
+
+static uint8_t light_bit(const struct i2c_bus *i2c)
+{
+	const struct i2c_settings *pins = i2c->settings;
+
+	return i2c->bus.light != pins->backlight_active_low ? pin_mask(pins->backlight) : 0;
+}
+
+static void begin_run(struct i2c_job *job, int reg)
+{
+	job->runs[job->run_count++] = (struct i2c_run){ .reg = reg };
+}
+
+static void add_byte(struct i2c_job *job, uint8_t byte)
+{
+	job->bytes[job->length++] = byte;
+	job->runs[job->run_count - 1].length++;
+}
+
+static void add_register(struct i2c_job *job, int reg, uint8_t byte)
+{
+	begin_run(job, reg);
+	add_byte(job, byte);
+}
+
+static void add_port(struct i2c_bus *i2c, struct i2c_job *job, uint8_t port)
+{
+	add_byte(job, port);
+	i2c->port = port;
+}
+
+/* The data may change as E rises, since it is taken when E falls. RS must be there before. */
+static void add_nibble(struct i2c_bus *i2c, struct i2c_job *job,
+		       const struct instruction *instruction, unsigned nibble)
+{
+	const struct i2c_settings *pins = i2c->settings;
+	uint8_t rs = instruction->access == LCD_WRITE_DATA ? pin_mask(pins->rs) : 0;
+	uint8_t port = rs | data_bits(pins, nibble) | light_bit(i2c);
+
+	if ((i2c->port & pin_mask(pins->rs)) != rs)
+		add_port(i2c, job, port);
+	add_port(i2c, job, port | pin_mask(instruction->controller ? pins->e2 : pins->e));
+	add_port(i2c, job, port);
+}
+
+/* The byte that raises E again takes time too, and at 100 kHz that alone is enough. */
+static void add_wait(struct i2c_bus *i2c, struct i2c_job *job, uint32_t wait_us)
+{
+	uint64_t byte_times = (uint64_t)wait_us * i2c_adapter_speed_hz(i2c->adapter);
+	uint64_t bytes = (byte_times + BITS_PER_BYTE * SECOND_US - 1) / (BITS_PER_BYTE * SECOND_US);
+
+	if (bytes > MOST_PADDING) {
+		job->runs[job->run_count - 1].pause_us = wait_us;
+		begin_run(job, i2c->expander->port);
+		return;
+	}
+	for (; bytes > 1; bytes--)
+		add_port(i2c, job, i2c->port);
+}
+
+static void on_written(void *data, int result, uint8_t answer)
+{
+	struct i2c_bus *i2c = data;
+
+	(void)answer;
+	i2c->bus.finished(i2c->bus.data, result);
+}
+
+static int send_batch(struct bus *bus, const struct instruction *instructions, size_t count)
+{
+	struct i2c_bus *i2c = i2c_bus_of(bus);
+	struct i2c_job job = { 0 };
+
+	begin_run(&job, i2c->expander->port);
+	for (const struct instruction *next = instructions; next < instructions + count; next++) {
+		if (next > instructions)
+			add_wait(i2c, &job, next[-1].wait_us);
+		add_nibble(i2c, &job, next, next->byte >> 4);
+		if (next->access != LCD_NIBBLE)
+			add_nibble(i2c, &job, next, next->byte & 0x0f);
+	}
+	i2c_adapter_start(i2c->adapter, &job, on_written, i2c);
+	return BUS_PENDING;
+}
+
+/* The port gets its levels before it becomes an output, so that E does not glitch. */
+static void write_idle_port(struct i2c_bus *i2c)
+{
+	const struct i2c_settings *pins = i2c->settings;
+	struct i2c_job job = { 0 };
+
+	if (!i2c->configured && pins->expander == EXPANDER_MCP23008)
+		add_register(&job, MCP23008_IOCON, MCP23008_STAY_ON_REGISTER);
+	begin_run(&job, i2c->expander->port);
+	add_port(i2c, &job, light_bit(i2c));
+	if (!i2c->configured && i2c->expander->direction != I2C_NO_REGISTER)
+		add_register(&job, i2c->expander->direction, unused_pins(pins));
+	i2c->configured = true;
+	i2c_adapter_start(i2c->adapter, &job, on_written, i2c);
+}
+
+/* After a loss of power a PCF8574 has all pins high, E among them; the others have only inputs. */
+static void on_read(void *data, int result, uint8_t answer)
+{
+	struct i2c_bus *i2c = data;
+	bool was_reset = i2c->expander->direction == I2C_NO_REGISTER
+				 ? answer & pin_mask(i2c->settings->e)
+				 : answer != unused_pins(i2c->settings);
+
+	if (result == -EOPNOTSUPP) {
+		i2c->cannot_read = true;
+		write_idle_port(i2c);
+		return;
+	}
+	i2c->bus.finished(i2c->bus.data, result == 0 && was_reset ? -ECONNRESET : result);
+}
+
+static int touch(struct bus *bus)
+{
+	struct i2c_bus *i2c = i2c_bus_of(bus);
+	struct i2c_job job = { .runs = { { .reg = i2c->expander->direction, .read = true } },
+			       .run_count = 1 };
+	bool light_is_set = (i2c->port & pin_mask(i2c->settings->backlight)) == light_bit(i2c);
+
+	if (i2c->configured && light_is_set && !i2c->cannot_read)
+		i2c_adapter_start(i2c->adapter, &job, on_read, i2c);
+	else
+		write_idle_port(i2c);
+	return BUS_PENDING;
+}
+
+static int open_adapter(struct bus *bus, struct error *error)
+{
+	struct i2c_bus *i2c = i2c_bus_of(bus);
+
+	i2c_adapter_close(i2c->adapter);
+	i2c->adapter = i2c_adapter_open(i2c->runtime, i2c->settings, error);
+	i2c->configured = false;
+	return i2c->adapter ? 0 : -ENODEV;
+}
+
+static void destroy(struct bus *bus)
+{
+	i2c_adapter_close(i2c_bus_of(bus)->adapter);
+	free(i2c_bus_of(bus));
+}
+
+struct bus *i2c_bus_create(const struct runtime *runtime, const struct i2c_settings *settings)
+{
+	static const struct bus_ops ops = { open_adapter, touch, send_batch, NULL, destroy };
+	struct i2c_bus *i2c = xcalloc(1, sizeof(*i2c));
+
+	snprintf(i2c->name, sizeof(i2c->name), "the backpack at 0x%02x on %s", settings->address,
+		 settings->device);
+	i2c->bus = (struct bus){ .ops = &ops,
+				 .name = i2c->name,
+				 .advice = "check its wiring, and its address with i2cdetect",
+				 .batch = BUS_MAX_BATCH,
+				 .has_light = settings->backlight != NO_PIN };
+	i2c->runtime = runtime;
+	i2c->settings = settings;
+	i2c->expander = &expanders[settings->expander];
+	return &i2c->bus;
+}

@@ -1,0 +1,307 @@
+#include "display/hd44780/queue.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "display/hd44780/readback.h"
+
+/* An idle display must notice an absence, and be back within five seconds of its end. */
+#define WATCH_US (3 * SECOND_US)
+#define RETRY_US SECOND_US
+#define SPOT_CHECK_US SECOND_US
+/* A wake-up that is a little late matters only to waits shorter than this. */
+#define PRECISE_US MS_US
+
+enum link_state {
+	LINK_CLOSED,
+	LINK_OPENED, /* but it has not answered yet */
+	LINK_UP,
+};
+
+struct queue {
+	const struct runtime *runtime;
+	struct module *module;
+	struct planner *planner;
+	struct bus *bus;
+	struct queue_listener listener;
+	void (*drained)(void *data);
+
+	struct timer step; /* fires no sooner than the controller is ready */
+	struct timer repair, watch;
+	uint64_t repair_us;
+	struct readback readback;
+
+	enum link_state link;
+	bool online, touch_due;
+	struct log_limit outages;
+
+	/* What the bus is working on. A touch is a batch of none. */
+	bool in_flight;
+	struct instruction batch[BUS_MAX_BATCH];
+	size_t batch_count;
+	unsigned completes; /* PLAN_FRAME_DONE and PLAN_REPAIR_DONE */
+};
+
+static uint64_t now_us(const struct queue *queue)
+{
+	return clock_now_us(queue->runtime->clock);
+}
+
+static void wait_for(struct queue *queue, uint64_t wait_us)
+{
+	uint64_t ready_at_us = now_us(queue) + wait_us + 1;
+
+	if (wait_us < PRECISE_US)
+		timer_arm_precise(&queue->step, ready_at_us);
+	else
+		timer_arm(&queue->step, ready_at_us);
+}
+
+/* While a wait or a transfer is under way, its end takes the next step. */
+void queue_wake(struct queue *queue)
+{
+	if (!queue->in_flight && !timer_is_armed(&queue->step))
+		timer_arm(&queue->step, 0);
+}
+
+static void announce_drained(struct queue *queue)
+{
+	if (queue->drained)
+		queue->drained(queue->listener.data);
+}
+
+static void go_offline(struct queue *queue, int code)
+{
+	struct bus *bus = queue->bus;
+	bool was_online = queue->online;
+
+	queue->runtime->metrics->bus_errors++;
+	/* A single failed transfer deserves a prompt second try. */
+	wait_for(queue, queue->link == LINK_UP ? 50 * MS_US : RETRY_US);
+	queue->link = LINK_CLOSED;
+	queue->online = false;
+	timer_cancel(&queue->repair);
+	timer_cancel(&queue->watch);
+	if (was_online) {
+		log_limited(queue->runtime->log, &queue->outages, now_us(queue), LOG_LEVEL_WARNING,
+			    "%s does not answer (%s); %s. It will be used when it is back",
+			    bus->name, strerror(-code), bus->advice);
+		queue->listener.online(queue->listener.data, false);
+	}
+	announce_drained(queue);
+}
+
+static void arm_repair(struct queue *queue)
+{
+	timer_arm(&queue->repair, queue->repair_us ? now_us(queue) + queue->repair_us : NEVER);
+}
+
+static void arm_watch(struct queue *queue)
+{
+	if (queue->bus->name)
+		timer_arm(&queue->watch,
+			  now_us(queue) + (queue->module->readable ? SPOT_CHECK_US : WATCH_US));
+}
+
+/* The module may have got its power only now, and after a failure its nibbles are in doubt. */
+static void come_up(struct queue *queue)
+{
+	queue->link = LINK_UP;
+	readback_forget(&queue->readback);
+	planner_restart(queue->planner, STARTUP_COLD);
+	wait_for(queue, startup_power_us(queue->module));
+	arm_repair(queue);
+	arm_watch(queue);
+	if (queue->online)
+		return;
+	queue->online = true;
+	log_limited(queue->runtime->log, &queue->outages, now_us(queue), LOG_LEVEL_INFO,
+		    "%s is back", queue->bus->name);
+	queue->listener.online(queue->listener.data, true);
+}
+
+static void report(struct queue *queue, unsigned completed)
+{
+	if (completed & PLAN_REPAIR_DONE)
+		queue->runtime->metrics->repairs++;
+	if (completed & PLAN_FRAME_DONE)
+		queue->listener.settled(queue->listener.data);
+}
+
+static void on_finished(void *data, int result)
+{
+	struct queue *queue = data;
+
+	queue->in_flight = false;
+	if (result < 0) {
+		go_offline(queue, result);
+	} else if (queue->link != LINK_UP) {
+		come_up(queue);
+	} else if (queue->batch_count) {
+		const struct instruction *last = &queue->batch[queue->batch_count - 1];
+
+		queue->runtime->metrics->instructions += queue->batch_count;
+		wait_for(queue, readback_begin(&queue->readback, last, now_us(queue)));
+		report(queue, queue->completes);
+	} else {
+		queue_wake(queue);
+	}
+}
+
+static void follow(struct queue *queue, int result)
+{
+	if (result == BUS_PENDING)
+		queue->in_flight = true;
+	else
+		on_finished(queue, result);
+}
+
+static void touch(struct queue *queue)
+{
+	queue->touch_due = false;
+	queue->batch_count = 0;
+	follow(queue, queue->bus->ops->touch(queue->bus));
+}
+
+static void reopen(struct queue *queue)
+{
+	struct error error;
+
+	if (queue->bus->ops->open(queue->bus, &error) < 0) {
+		log_debug(queue->runtime->log, "%s", error.text);
+		wait_for(queue, RETRY_US);
+		return;
+	}
+	queue->link = LINK_OPENED;
+	touch(queue);
+}
+
+/* Returns whether the result of a read lets the next instruction go. */
+static bool may_go_on(struct queue *queue, int result)
+{
+	if (result < 0) {
+		go_offline(queue, result);
+	} else if (result == READBACK_FAULT) {
+		planner_restart(queue->planner, STARTUP_REPAIR);
+		/* The garbage may have been a Clear. */
+		wait_for(queue, module_scale_us(queue->module, LCD_LONG_US));
+	} else if (result == READBACK_BUSY) {
+		wait_for(queue, readback_poll_us(&queue->readback));
+	}
+	return result == READBACK_GOOD;
+}
+
+static void send_next(struct queue *queue)
+{
+	unsigned result = PLAN_INSTRUCTION;
+	size_t count = 0;
+
+	while (count < queue->bus->batch &&
+	       (result = planner_next(queue->planner, &queue->batch[count])) == PLAN_INSTRUCTION)
+		count++;
+	queue->batch_count = count;
+	queue->completes = result & ~PLAN_INSTRUCTION;
+	if (count && queue->batch[0].access == LCD_READ_DATA) {
+		if (may_go_on(queue,
+			      readback_compare(&queue->readback, queue->batch, now_us(queue))))
+			on_finished(queue, 0);
+	} else if (count) {
+		follow(queue, queue->bus->ops->send(queue->bus, queue->batch, count));
+	} else if (result != PLAN_IDLE) {
+		queue_wake(queue);
+		report(queue, result);
+	} else {
+		readback_all_is_well(&queue->readback);
+		announce_drained(queue);
+	}
+}
+
+static void on_step(void *data, uint64_t at_us)
+{
+	struct queue *queue = data;
+
+	if (queue->link == LINK_CLOSED)
+		reopen(queue);
+	else if (queue->link == LINK_OPENED || queue->touch_due)
+		touch(queue);
+	else if (may_go_on(queue, readback_poll(&queue->readback, at_us)))
+		send_next(queue);
+}
+
+static void on_repair(void *data, uint64_t at_us)
+{
+	struct queue *queue = data;
+
+	(void)at_us;
+	arm_repair(queue);
+	/* On a bus too slow for the period, starting over would keep every repair from ending. */
+	if (queue->drained || planner_is_restarting(queue->planner))
+		return;
+	planner_restart(queue->planner, STARTUP_REPAIR);
+	queue_wake(queue);
+}
+
+static void on_watch(void *data, uint64_t at_us)
+{
+	struct queue *queue = data;
+
+	(void)at_us;
+	arm_watch(queue);
+	if (queue->module->readable)
+		planner_spot_check(queue->planner);
+	else
+		queue->touch_due = true;
+	queue_wake(queue);
+}
+
+struct queue *queue_create(const struct runtime *runtime, struct module *module,
+			   struct planner *planner, struct bus *bus, uint64_t repair_us,
+			   const struct queue_listener *listener)
+{
+	struct queue *queue = xcalloc(1, sizeof(*queue));
+
+	queue->runtime = runtime;
+	queue->module = module;
+	queue->planner = planner;
+	queue->bus = bus;
+	queue->listener = *listener;
+	queue->repair_us = repair_us;
+	queue->link = LINK_OPENED;
+	queue->online = true;
+	readback_init(&queue->readback, runtime, module, bus);
+	bus->finished = on_finished;
+	bus->data = queue;
+	timer_init(&queue->step, runtime->clock, on_step, queue);
+	timer_init(&queue->repair, runtime->clock, on_repair, queue);
+	timer_init(&queue->watch, runtime->clock, on_watch, queue);
+	queue_wake(queue);
+	return queue;
+}
+
+void queue_destroy(struct queue *queue)
+{
+	if (!queue)
+		return;
+	timer_cancel(&queue->step);
+	timer_cancel(&queue->repair);
+	timer_cancel(&queue->watch);
+	free(queue);
+}
+
+void queue_set_light(struct queue *queue, bool light)
+{
+	if (!queue->bus->has_light || queue->bus->light == light)
+		return;
+	queue->bus->light = light;
+	queue->touch_due = true;
+	queue_wake(queue);
+}
+
+void queue_drain(struct queue *queue, void (*drained)(void *data))
+{
+	queue->drained = drained;
+	if (queue->online)
+		queue_wake(queue);
+	else
+		announce_drained(queue);
+}

@@ -1,0 +1,29 @@
+/*
+ * Owns time. It takes instructions from the planner when the controller is ready for them, starts
+ * the repairs, and brings back a device that went away.
+ */
+#pragma once
+
+#include "display/hd44780/bus.h"
+#include "display/hd44780/planner.h"
+
+struct queue;
+
+/* Called from the queue's own timers. They may call it, but not destroy it. */
+struct queue_listener {
+	void (*settled)(void *data);
+	void (*online)(void *data, bool online);
+	void *data;
+};
+
+/* Borrows its arguments. The bus is open. `module` stops being readable if reading fails. */
+struct queue *queue_create(const struct runtime *runtime, struct module *module,
+			   struct planner *planner, struct bus *bus, uint64_t repair_us,
+			   const struct queue_listener *listener);
+void queue_destroy(struct queue *queue);
+
+/* The planner has a new frame. */
+void queue_wake(struct queue *queue);
+void queue_set_light(struct queue *queue, bool light);
+/* Calls `drained` once the glass and the light are up to date, or the device is gone. */
+void queue_drain(struct queue *queue, void (*drained)(void *data));
