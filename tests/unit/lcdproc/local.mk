@@ -1,4 +1,8 @@
-test_support += tests/unit/lcdproc/stage.c tests/unit/lcdproc/stage.h
+test_support += \
+	tests/unit/lcdproc/checks.c \
+	tests/unit/lcdproc/checks.h \
+	tests/unit/lcdproc/stage.c \
+	tests/unit/lcdproc/stage.h
 
 unit_tests += \
 	tests/unit/lcdproc/test_encoding \

@@ -36,6 +36,10 @@ struct stage *stage_create(unsigned columns, unsigned rows);
 void stage_destroy(struct stage *stage);
 /* Brings the deck up to date, and returns the rows on show with '|' between them. */
 const char *stage_glass(struct stage *stage);
+/* Adds the keys Left and Right. */
+void stage_use_six_keys(struct stage *stage);
+/* By the first letter of Menu, Enter, Up, Down, Left or Right; otherwise NULL. */
+const char *key_of_letter(char letter);
 
 struct peer *peer_connect(struct stage *stage);
 /* Has said hello, and has forgotten the greeting. */
@@ -45,30 +49,3 @@ void peer_close(struct peer *peer);
 const char *peer_take(struct peer *peer);
 /* Sends the text and a line end, and returns peer_take(). */
 const char *peer_ask(struct peer *peer, const char *format, ...) PRINTF_LIKE(2, 3);
-
-#define assert_reply(peer, lines, replies) \
-	assert_string_equal(peer_ask(peer, "%s", lines), replies "\n")
-#define assert_accepted(peer, ...)                                    \
-	do {                                                          \
-		const char *replies_ = peer_ask(peer, __VA_ARGS__);   \
-		if (strstr(replies_, "huh?") || !*replies_)           \
-			fail_msg("the replies are \"%s\"", replies_); \
-	} while (0)
-#define assert_glass(stage, rows) assert_string_equal(stage_glass(stage), rows)
-
-/* For cmocka. A test begins with stage_begin(), and its stage is destroyed after it. */
-struct stage *stage_begin(void **state, unsigned columns, unsigned rows);
-int stage_end(void **state);
-#define STAGE_TEST(test) cmocka_unit_test_teardown(test, stage_end)
-
-/* A client named "demo" that has sent `commands`, on a new stage. */
-struct peer *menu_begin(void **state, unsigned columns, unsigned rows, const char *commands);
-/*
- * Presses keys by their letters: Menu, Enter, Up, Down, Left, Right. Returns the menu events that
- * follow, without that word and with commas between them.
- */
-const char *menu_press(struct stage *stage, struct peer *peer, const char *letters);
-/* Adds the keys Left and Right. */
-void stage_use_six_keys(struct stage *stage);
-#define assert_events(stage, peer, letters, events) \
-	assert_string_equal(menu_press(stage, peer, letters), events)

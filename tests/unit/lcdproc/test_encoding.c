@@ -1,4 +1,4 @@
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 #include <iconv.h>
 

@@ -1,5 +1,5 @@
 /* Who gets a key. */
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 static void assert_delivered(struct stage *stage, const char *key, struct peer *peer,
 			     const char *line)

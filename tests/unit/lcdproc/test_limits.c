@@ -1,5 +1,5 @@
 /* Each limit just below and just above it. */
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 static void test_a_long_line_is_skipped(void **state)
 {

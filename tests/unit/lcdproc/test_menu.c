@@ -1,6 +1,6 @@
 /* Finding one's way through menus. The events were observed on LCDd 0.5.9. */
+#include "lcdproc/checks.h"
 #include "lcdproc/menu.h"
-#include "lcdproc/stage.h"
 
 #define ROOT ROOT_MENU_ID
 #define TREE                                                         \

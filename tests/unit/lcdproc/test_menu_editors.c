@@ -1,5 +1,5 @@
 /* Sliders, numbers, texts and addresses. */
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Lines, words and replies. The expected replies are those of LCDd 0.5.9. */
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 #define GREETING "connect LCDproc 0.5.9 protocol 0.3 lcd wid 8 hgt 2 cellwid 5 cellhgt 8"
 #define WORD(index, text) "\ntest_func_func:  " #index " -> " text

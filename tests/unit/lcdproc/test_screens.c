@@ -1,5 +1,5 @@
 /* A client's screens in the deck. */
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 static void assert_notified(struct stage *stage, struct peer *peer, const char *lines)
 {

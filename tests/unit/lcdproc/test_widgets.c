@@ -1,5 +1,5 @@
 /* How widgets look and move. The sequences of pictures were observed on LCDd 0.5.9. */
-#include "lcdproc/stage.h"
+#include "lcdproc/checks.h"
 
 #include <stdlib.h>
 
