@@ -10,7 +10,7 @@
 
 #define DIGITS "0123456789"
 
-enum { NUMBER_PLACES = 12 /* a sign, ten digits and the end */, OCTET_PLACES = 4 };
+enum { NUMBER_PLACES = 12 /* a sign, ten digits and the end */ };
 
 const char *editor_stored_value(const struct menu_item *item)
 {
@@ -64,6 +64,7 @@ static void drop_repeats(struct text *alphabet)
 
 static void open_alpha(struct editor *editor, const struct menu_item *item)
 {
+	/* The extra characters are cut, since dropping repeats takes quadratic time. */
 	char *alphabet =
 		xasprintf("%s%s%s%.512s", item->allow_caps ? "ABCDEFGHIJKLMNOPQRSTUVWXYZ" : "",
 			  item->allow_noncaps ? "abcdefghijklmnopqrstuvwxyz" : "",
@@ -160,37 +161,36 @@ static enum editor_outcome press_on_slider(struct menu_item *item, enum menu_key
 	return EDITOR_STAYS;
 }
 
-/* A digit takes only the values that its octet allows, and pulls the later ones down to 255. */
-static void turn_octet_digit(struct editor *editor, int direction)
+/* Counts the group up or down by the digit's weight. Past one end comes the other. */
+static void turn_group(struct editor *editor, int direction)
 {
-	static const int weights[] = { 100, 10, 1 };
-	size_t place = editor->position % OCTET_PLACES;
-	uint32_t *digits = editor->places + editor->position - place;
-	int weight = weights[place], octet = 0;
+	const struct text *digits = &editor->alphabet;
+	size_t width = editor->item->v6 ? 4 : 3, place = editor->position % (width + 1);
+	uint32_t *group = editor->places + editor->position - place;
+	int base = (int)digits->length, largest = editor->item->v6 ? UINT16_MAX : UINT8_MAX;
+	int number = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(weights); i++)
-		octet += (int)(digits[i] - '0') * weights[i];
-	int digit = octet / weight % 10, above = octet - octet % (weight * 10);
-	int choices = MIN((UINT8_MAX - above) / weight + 1, 10);
-
-	octet += ((digit + direction + choices) % choices - digit) * weight;
-	for (size_t i = 0; i < ARRAY_SIZE(weights); i++)
-		digits[i] = '0' + MIN(octet, UINT8_MAX) / weights[i] % 10;
+	for (size_t i = 0; i < width; i++)
+		number = number * base + (int)place_in(digits, group[i]) +
+			 (i == place ? direction : 0);
+	if (number < 0 || number > largest)
+		number = number < 0 ? largest : 0;
+	for (size_t i = width; i-- > 0; number /= base)
+		group[i] = digits->characters[number % base];
 }
 
 /* Between the last character of the alphabet and the first comes the end of the value. */
 static void turn(struct editor *editor, int direction)
 {
-	const struct menu_item *item = editor->item;
 	const struct text *alphabet = &editor->alphabet;
 	uint32_t *place = &editor->places[editor->position];
-	size_t choices = alphabet->length + (item->kind != ITEM_IP);
+	size_t choices = alphabet->length + 1;
 	size_t next = (place_in(alphabet, *place) + choices + direction) % choices;
 
-	if (item->kind == ITEM_NUMERIC && (*place == '+' || *place == '-'))
+	if (editor->item->kind == ITEM_NUMERIC && (*place == '+' || *place == '-'))
 		*place = *place == '+' ? '-' : '+';
-	else if (item->kind == ITEM_IP && !item->v6)
-		turn_octet_digit(editor, direction);
+	else if (editor->item->kind == ITEM_IP)
+		turn_group(editor, direction);
 	else if (editor->position < editor->place_count)
 		*place = next < alphabet->length ? alphabet->characters[next] : 0;
 	editor->just_changed = true;

@@ -115,11 +115,11 @@ static void test_an_address_scrolls_on_an_8x2(void **state)
 
 	assert_glass(stage, "Host    |192.168.");
 	menu_press(stage, peer, "U");
-	assert_glass(stage, "Host    |255.168.");
-	menu_press(stage, peer, "EUEEEEEEEEEEU");
-	assert_glass(stage, "Host    |.001.000");
+	assert_glass(stage, "Host    |000.168.");
+	menu_press(stage, peer, "DEDEEEEEEEEEEU");
+	assert_glass(stage, "Host    |.001.010");
 	assert_cursor(stage, 7, 1);
-	assert_events(stage, peer, "E", "update x 205.168.1.0" DONE);
+	assert_events(stage, peer, "E", "update x 245.168.1.10" DONE);
 }
 
 static void test_an_ipv6_address(void **state)
@@ -128,7 +128,7 @@ static void test_an_ipv6_address(void **state)
 
 	stage_use_six_keys(*state);
 	assert_glass(*state, "Host            |fe80:0000:0000:0");
-	assert_events(*state, peer, "RRRRDLUE", "update x fe81:f000::1" DONE);
+	assert_events(*state, peer, "RRRRDLUE", "update x fe81:ffff::1" DONE);
 }
 
 int main(void)
