@@ -20,7 +20,7 @@ static struct driver *create_driver(const struct driver_host *host, struct error
 {
 	if (host->settings->display.driver != DRIVER_DRM)
 		return hd44780_driver_create(host, error);
-#if defined(WITH_DRM) && __has_include("display/drm/drm_driver.h")
+#ifdef WITH_DRM
 	return drm_driver_create(host, error);
 #else
 	error_write(error,

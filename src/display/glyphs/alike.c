@@ -4,7 +4,7 @@
 static const wchar_t groups[] =
 	/* Latin, then Greek, then Cyrillic */
 	L" AΑА BΒВ CС EΕЕ HΗН IΙІӀ JЈ KΚК\u212a MΜМ NΝ OΟО PΡР SЅ TΤТ XΧХ YΥҮ ZΖ "
-	L"aа cс eе hһ iі jј oοо pр sѕ xх yу ËЁ ëё ÏΪЇ ïї ŸΫ óό èѐ ÈЀ ĸκк "
+	L"aа cс eе hһ iі jј oοо pр sѕ xх yу ËЁ ëё ÏΪЇ ïї ŸΫ óό èѐ ÈЀ ĸκк ħћ "
 	L"ΓГ ΠП ΦФ ΘӨ ßβ μ\u00b5 Ω\u2126 Δ∆ Σ∑ Å\u212b ÐĐ ŞȘ şș ŢȚ ţț "
 	/* Punctuation */
 	L"-‐‑‒–—―−─\u00ad '‘’‛′ʼʹ΄ \"“”‟″ ,‚ ;\u037e /⁄∕ |│∣ *∗ :∶ ~∼˜ ^ˆ `ˋ <‹⟨ >›⟩ "

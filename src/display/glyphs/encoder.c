@@ -9,7 +9,7 @@
 #include "display/glyphs/rom.h"
 #include "display/glyphs/stand_in.h"
 
-enum { FULL_BLOCK = 0x2588, FIRST_ROM_CODE = 0x10, ALL_DOTS = CELL_WIDTH * CELL_HEIGHT };
+enum { FULL_BLOCK = 0x2588, FIRST_ROM_CODE = 0x10 };
 
 /* The eight rows of a glyph in one word, for quick comparison. */
 typedef uint64_t shape;
@@ -221,25 +221,32 @@ static void assign_slots(struct wishes *wishes, struct glyph_slot *slots)
 	}
 }
 
+/* Of two pieces that are equally far from the wanted one, the fuller counts as nearer. */
+static unsigned distance(shape wanted, shape offered)
+{
+	int excess = (int)dots_set(offered) - (int)dots_set(wanted);
+
+	return excess < 0 ? 1 - 2 * excess : 2 * excess;
+}
+
 /* Rounds a piece of a bar to the nearest that can be shown: empty, full, or another's glyph. */
 static uint8_t nearest_bar_code(enum rom_kind rom, const struct cell *cell,
 				const struct wishes *granted)
 {
-	int wanted = dots_set(shape_of(cell->dots));
-	int best_error = MIN(wanted, ALL_DOTS - wanted);
-	uint8_t best = wanted < ALL_DOTS - wanted ? ' ' : stand_in_for(rom, FULL_BLOCK).code;
+	shape wanted = shape_of(cell->dots);
+	shape nearest = distance(wanted, 0) < distance(wanted, FULL_SHAPE) ? 0 : FULL_SHAPE;
+	uint8_t code = nearest ? stand_in_for(rom, FULL_BLOCK).code : ' ';
 
 	for (size_t i = 0; i < granted->count; i++) {
 		const struct wish *wish = &granted->items[i];
-		int error = abs((int)dots_set(wish->dots) - wanted);
+		bool fits = wish->cell->kind == cell->kind || wish->dots == FULL_SHAPE;
 
-		if ((wish->cell->kind == cell->kind || wish->dots == FULL_SHAPE) &&
-		    error <= best_error) {
-			best = wish->slot;
-			best_error = error;
+		if (fits && distance(wanted, wish->dots) <= distance(wanted, nearest)) {
+			nearest = wish->dots;
+			code = wish->slot;
 		}
 	}
-	return best;
+	return code;
 }
 
 static uint8_t slot_or_stand_in(enum rom_kind rom, const struct cell *cell, struct wishes *granted)

@@ -24,10 +24,10 @@ static const wchar_t distant_pairs[] =
 	/* Latin */
 	L"ÆA æa ŒO œo ÞP þp ßs βb "
 	/* Greek */
-	L"ΓG ΔD ΘO ΛL ΞX ΠP ΣS ΦF ΨY ΩO αa γg δd εe ζz ηn θ8 λl μu ξx πp ρp σs τt φf ψy ωw "
+	L"ΓG ΔD ΘO ΛL ΞX Ππ ΣS ΦF ΨY ΩO αa γg δd εe ζz ηn θ8 λl μu ξx πp ρp σs τt φf ψy ωw "
 	/* Cyrillic: by shape where readers know one, since р and с keep theirs; else by sound */
 	L"Б6 ДD ЖZ ИU ЛL ЦC Ч4 ШW ЩW Ъ' ЫY ЭE ЮU ЯR ЂD ЉL ЊN ЋC ЏD "
-	L"б6 гr дd жz з3 иu лl пn фf цc ч4 шw щw ъ' ыy эe юu яR ђd љl њn ћc џd "
+	L"б6 гr дd жz з3 иu лl пn фf цc ч4 шw щw ъ' ыy эe юu яR ђd љl њn џd "
 	/* Currency */
 	L"€E £L ¥Y ¢c ¤$ ₽P ₴S ₹R ₩W ₺L ₿B ₪S ₫d ₱P ₦N ₸T ฿B ₧P "
 	/* Punctuation and mathematics */
