@@ -4,7 +4,7 @@
 #include "base/runtime.h"
 #include "config/settings.h"
 
-enum { I2C_NO_REGISTER = -1, I2C_JOB_RUNS = 32, I2C_JOB_BYTES = 512 };
+enum { I2C_NO_REGISTER = -1, I2C_JOB_RUNS = 40, I2C_JOB_BYTES = 512 };
 
 /* Bytes for one register, in as few transfers as the adapter and the settings allow. */
 struct i2c_run {

@@ -15,8 +15,8 @@ enum {
 	MCP23008_STAY_ON_REGISTER = 0x20,
 };
 
-_Static_assert((MOST_BYTES_PER_INSTRUCTION + MOST_PADDING) * BUS_MAX_BATCH <= I2C_JOB_BYTES &&
-		       (int)BUS_MAX_BATCH <= (int)I2C_JOB_RUNS,
+_Static_assert((MOST_BYTES_PER_INSTRUCTION + MOST_PADDING) * BUS_MAX_BATCH < I2C_JOB_BYTES &&
+		       (int)BUS_MAX_BATCH < (int)I2C_JOB_RUNS,
 	       "a batch fits in a job");
 
 /* In a direction register, a set bit is an input. */
@@ -136,6 +136,9 @@ static int send_batch(struct bus *bus, const struct instruction *instructions, s
 	struct i2c_bus *i2c = i2c_bus_of(bus);
 	struct i2c_job job = { 0 };
 
+	/* One that has been reset unnoticed would spread the batch over all of its registers. */
+	if (i2c->settings->expander == EXPANDER_MCP23008)
+		add_register(&job, MCP23008_IOCON, MCP23008_STAY_ON_REGISTER);
 	begin_run(&job, i2c->expander->port);
 	for (const struct instruction *next = instructions; next < instructions + count; next++) {
 		if (next > instructions)
@@ -154,8 +157,6 @@ static void write_idle_port(struct i2c_bus *i2c)
 	const struct i2c_settings *pins = i2c->settings;
 	struct i2c_job job = { 0 };
 
-	if (!i2c->configured && pins->expander == EXPANDER_MCP23008)
-		add_register(&job, MCP23008_IOCON, MCP23008_STAY_ON_REGISTER);
 	begin_run(&job, i2c->expander->port);
 	add_port(i2c, &job, light_bit(i2c));
 	if (!i2c->configured && i2c->expander->direction != I2C_NO_REGISTER)

@@ -84,8 +84,8 @@ static void go_offline(struct queue *queue, int code)
 	timer_cancel(&queue->watch);
 	if (was_online) {
 		log_limited(queue->runtime->log, &queue->outages, now_us(queue), LOG_LEVEL_WARNING,
-			    "%s does not answer (%s); %s. It will be used when it is back",
-			    bus->name, strerror(-code), bus->advice);
+			    "%s does not answer (%s); %s, while the daemon keeps trying", bus->name,
+			    strerror(-code), bus->advice);
 		queue->listener.online(queue->listener.data, false);
 	}
 	announce_drained(queue);
@@ -211,7 +211,7 @@ static void send_next(struct queue *queue)
 		queue_wake(queue);
 		report(queue, result);
 	} else {
-		readback_all_is_well(&queue->readback);
+		readback_rest(&queue->readback);
 		announce_drained(queue);
 	}
 }

@@ -99,7 +99,9 @@ void readback_forget(struct readback *readback)
 	readback->awaited = false;
 }
 
-void readback_all_is_well(struct readback *readback)
+void readback_rest(struct readback *readback)
 {
+	readback->awaited = readback->module->readable;
+	readback->address_doubted = false;
 	readback->faults = 0;
 }

@@ -33,5 +33,5 @@ int readback_compare(struct readback *readback, const struct instruction *instru
 		     uint64_t now_us);
 /* Drops the instruction that is awaited. */
 void readback_forget(struct readback *readback);
-/* Everything that was written has been read back. */
-void readback_all_is_well(struct readback *readback);
+/* All that was written has been read back. The next poll looks for faults since then. */
+void readback_rest(struct readback *readback);
