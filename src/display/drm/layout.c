@@ -65,12 +65,14 @@ struct tile_layout layout_tile(struct rect panel, struct dimensions tiles, unsig
 	layout.radius = padding * 2 / 3;
 	if (!frame)
 		return layout;
-	layout.name = (struct lattice){ room.x, room.y, name_height / 2, name_height };
-	layout.name_columns = MAX(room.width, 0) / layout.name.cell_width;
 	room.y += name_height;
 	room.height -= name_height;
 	layout.view = all_cells(frame);
 	layout.cells = fit_cells(room, layout.view, room.width);
+	/* The name begins above the first column. */
+	layout.name = (struct lattice){ MAX(layout.cells.x, room.x), room.y - name_height,
+					name_height / 2, name_height };
+	layout.name_columns = MAX(room.x + room.width - layout.name.x, 0) / layout.name.cell_width;
 	return layout;
 }
 

@@ -11,6 +11,7 @@
 #define BIG_WIDTH_SHARE 0.84
 #define BIG_HEIGHT_SHARE 0.84
 #define BIG_STRETCH 1.3
+#define BIG_MARK_SHARE 0.55
 
 /* The extent of a glyph in ems, with y upwards from the baseline. */
 struct extent {
@@ -166,7 +167,13 @@ struct sprite *lettering_big(struct fonts *fonts, uint32_t symbol, int width, in
 	placing.em_x = digit_width * BIG_WIDTH_SHARE / (digit.right - digit.left);
 	placing.em_y = MIN(height * BIG_HEIGHT_SHARE / digit.top, placing.em_x * BIG_STRETCH);
 	placing.em_x = MIN(placing.em_x, placing.em_y);
+	/* Punctuation has one column, and must keep clear of the digits beside it. */
+	if (width < digit_width && extent.right > extent.left)
+		placing.em_x =
+			MIN(placing.em_x, width * BIG_MARK_SHARE / (extent.right - extent.left));
 	placing.baseline = round((height + digit.top * placing.em_y) / 2);
+	if (width < digit_width)
+		placing.em_y = placing.em_x * BIG_STRETCH;
 	/* Between digits a colon belongs at half height, not on the baseline. */
 	if (symbol == ':')
 		placing.baseline =

@@ -18,6 +18,7 @@ struct slot {
 	/* What it is to show. */
 	struct frame *frame; /* NULL in an empty slot */
 	char *name;
+	bool changed; /* since it was last painted */
 
 	/* What it shows, if `drawn`. */
 	bool drawn;
@@ -33,6 +34,8 @@ struct painter {
 	enum rom_kind rom;
 	struct sprites *sprites;
 	struct surface surface;
+	uint32_t *upright; /* made once someone has asked for it */
+	struct damage upright_stale;
 	unsigned drift_step;
 	bool whole_panel;
 	bool drawn; /* false: nothing in the surface can be kept */
@@ -48,7 +51,8 @@ struct painter *painter_create(const struct settings *settings, struct fonts *fo
 					     .text = settings->drm.color & RGB_BITS,
 					     .accent = settings->drm.accent & RGB_BITS };
 	painter->rom = settings->display.rom;
-	painter->sprites = sprites_create(fonts);
+	painter->sprites = sprites_create(fonts, settings->drm.rotate);
+	painter->surface.degrees = settings->drm.rotate;
 	return painter;
 }
 
@@ -68,16 +72,21 @@ void painter_destroy(struct painter *painter)
 		empty_slot(&painter->slots[i]);
 	sprites_destroy(painter->sprites);
 	free(painter->surface.pixels);
+	free(painter->upright);
 	free(painter);
 }
 
-void painter_resize(struct painter *painter, int width, int height)
+void painter_resize(struct painter *painter, int mode_width, int mode_height)
 {
-	if (width == painter->surface.width && height == painter->surface.height)
-		return;
-	free(painter->surface.pixels);
-	painter->surface = (struct surface){ xcalloc((size_t)width * height, sizeof(uint32_t)),
-					     width, height };
+	struct surface *surface = &painter->surface;
+
+	free(surface->pixels);
+	free(painter->upright);
+	if (surface->degrees % 180)
+		*surface = surface_create(mode_height, mode_width, surface->degrees);
+	else
+		*surface = surface_create(mode_width, mode_height, surface->degrees);
+	painter->upright = NULL;
 	painter->drawn = false;
 }
 
@@ -92,7 +101,10 @@ static void fill_slot(struct slot *slot, const struct tile *tile)
 		slot->name = xstrdup(tile->name);
 		slot->looks = xcalloc((size_t)frame->columns * frame->rows, sizeof(struct look));
 	}
-	frame_copy(slot->frame, frame);
+	if (!frame_equal(slot->frame, frame)) {
+		frame_copy(slot->frame, frame);
+		slot->changed = true;
+	}
 }
 
 static unsigned slots_on_show(const struct painter *painter)
@@ -237,7 +249,7 @@ static void paint_slot(struct painter *painter, unsigned index, struct damage *d
 	struct palette palette = palette_of(painter, slot->frame);
 	struct tile_layout layout = layout_of(painter, index);
 
-	if (!painter->drawn || memcmp(&palette, &slot->palette, sizeof(palette)) != 0 ||
+	if (memcmp(&palette, &slot->palette, sizeof(palette)) != 0 ||
 	    !rect_equal(layout.view, slot->layout.view))
 		slot->drawn = false;
 	if (!slot->drawn) {
@@ -248,6 +260,7 @@ static void paint_slot(struct painter *painter, unsigned index, struct damage *d
 	}
 	draw_cells(painter, slot, damage);
 	slot->drawn = true;
+	slot->changed = false;
 }
 
 const struct surface *painter_paint(struct painter *painter, struct damage *damage)
@@ -258,8 +271,27 @@ const struct surface *painter_paint(struct painter *painter, struct damage *dama
 		surface_fill(&painter->surface, everything, painter->palette.background);
 		damage_add(damage, everything);
 	}
-	for (unsigned i = 0; i < slots_on_show(painter); i++)
-		paint_slot(painter, i, damage);
+	for (unsigned i = 0; i < slots_on_show(painter); i++) {
+		struct slot *slot = &painter->slots[i];
+
+		slot->drawn = slot->drawn && painter->drawn;
+		if (slot->changed || !slot->drawn)
+			paint_slot(painter, i, damage);
+	}
 	painter->drawn = true;
+	damage_merge(&painter->upright_stale, damage);
 	return &painter->surface;
+}
+
+const uint32_t *painter_upright(struct painter *painter)
+{
+	const struct surface *surface = &painter->surface;
+
+	if (!painter->upright)
+		painter->upright =
+			xcalloc((size_t)surface->width * surface->height, sizeof(uint32_t));
+	for (unsigned i = 0; i < painter->upright_stale.count; i++)
+		surface_read(surface, painter->upright_stale.rects[i], painter->upright);
+	painter->upright_stale.count = 0;
+	return painter->upright;
 }

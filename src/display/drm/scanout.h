@@ -15,7 +15,6 @@ struct scanout {
 	enum pixel_format format;
 };
 
-/* Copies a part of an upright picture, turned clockwise by 0, 90, 180 or 270 degrees. */
-void scanout_copy(const struct scanout *scanout, const struct surface *picture, struct rect part,
-		  int degrees);
+/* The picture must be turned to the buffer's size. */
+void scanout_copy(const struct scanout *scanout, const struct surface *picture, struct rect part);
 void scanout_clear(const struct scanout *scanout);

@@ -23,15 +23,17 @@ struct entry {
 
 struct sprites {
 	struct fonts *fonts;
+	int degrees;
 	size_t size;
 	struct entry *buckets[BUCKETS];
 };
 
-struct sprites *sprites_create(struct fonts *fonts)
+struct sprites *sprites_create(struct fonts *fonts, int degrees)
 {
 	struct sprites *sprites = xcalloc(1, sizeof(*sprites));
 
 	sprites->fonts = fonts;
+	sprites->degrees = degrees;
 	return sprites;
 }
 
@@ -137,6 +139,8 @@ const struct sprite *sprites_get(struct sprites *sprites, const struct cell *cel
 	entry = xcalloc(1, sizeof(*entry));
 	entry->key = key;
 	entry->sprite = draw(sprites->fonts, &key);
+	if (sprites->degrees)
+		entry->sprite = sprite_turn(entry->sprite, sprites->degrees);
 	size = sizeof(*entry) + sprite_size(entry->sprite);
 	/* What is on show is drawn again in milliseconds, so an order of use would gain little. */
 	if (sprites->size + size > SPRITES_LIMIT)

@@ -9,8 +9,8 @@
 
 struct sprites;
 
-/* `fonts` is borrowed. */
-struct sprites *sprites_create(struct fonts *fonts);
+/* The sprites are for a surface that is turned by `degrees`. `fonts` is borrowed. */
+struct sprites *sprites_create(struct fonts *fonts, int degrees);
 void sprites_destroy(struct sprites *sprites);
 /*
  * The picture of a character, of a sender's dots, or of the whole large character that the cell

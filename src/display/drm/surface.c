@@ -1,7 +1,11 @@
 #include "display/drm/surface.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
+
+enum { ROW_PADDING = 16 };
 
 bool rect_is_empty(struct rect rect)
 {
@@ -46,6 +50,30 @@ struct rect rect_inset(struct rect rect, int by_x, int by_y)
 			      rect.height - 2 * by_y };
 }
 
+/* Where a part of an area of the given size goes when the area is turned clockwise. */
+static struct rect turned(struct rect part, int width, int height, int degrees)
+{
+	int from_right = width - part.x - part.width, from_bottom = height - part.y - part.height;
+
+	switch (degrees) {
+	case 90:
+		return (struct rect){ from_bottom, part.x, part.height, part.width };
+	case 180:
+		return (struct rect){ from_right, from_bottom, part.width, part.height };
+	case 270:
+		return (struct rect){ part.y, from_right, part.height, part.width };
+	default:
+		return part;
+	}
+}
+
+static size_t turned_index(int x, int y, int width, int height, int degrees)
+{
+	struct rect pixel = turned((struct rect){ x, y, 1, 1 }, width, height, degrees);
+
+	return (size_t)pixel.y * (degrees % 180 ? height : width) + pixel.x;
+}
+
 uint32_t color_mix(uint32_t from, uint32_t to, unsigned share)
 {
 	uint32_t weight = share + share / 128; /* 0 to 256 */
@@ -80,32 +108,80 @@ size_t sprite_size(const struct sprite *sprite)
 	return size_for(sprite->place, sprite->colored);
 }
 
+struct sprite *sprite_turn(struct sprite *upright, int degrees)
+{
+	struct sprite *sprite = sprite_create(upright->place, upright->colored);
+	int width = upright->place.width, height = upright->place.height;
+	size_t depth = upright->colored ? 4 : 1;
+
+	for (int y = 0; y < height; y++) {
+		for (int x = 0; x < width; x++)
+			memcpy(sprite->bytes + turned_index(x, y, width, height, degrees) * depth,
+			       upright->bytes + ((size_t)y * width + x) * depth, depth);
+	}
+	free(upright);
+	return sprite;
+}
+
+/* Rows of 1024 pixels would all fall into the same few sets of the cache, so they are padded. */
+struct surface surface_create(int width, int height, int degrees)
+{
+	struct rect kept = turned((struct rect){ 0, 0, width, height }, width, height, degrees);
+	size_t stride = kept.width + ROW_PADDING;
+
+	return (struct surface){ xcalloc(stride * kept.height, sizeof(uint32_t)), stride, width,
+				 height, degrees };
+}
+
 struct rect surface_bounds(const struct surface *surface)
 {
 	return (struct rect){ 0, 0, surface->width, surface->height };
 }
 
+struct rect surface_locate(const struct surface *surface, struct rect part)
+{
+	return turned(rect_intersect(part, surface_bounds(surface)), surface->width,
+		      surface->height, surface->degrees);
+}
+
+uint32_t *surface_kept_row(const struct surface *surface, int y)
+{
+	return surface->pixels + y * surface->stride;
+}
+
 static uint32_t *pixel_at(const struct surface *surface, int x, int y)
 {
-	return surface->pixels + (size_t)y * surface->width + x;
+	struct rect kept = turned((struct rect){ x, y, 1, 1 }, surface->width, surface->height,
+				  surface->degrees);
+
+	return surface_kept_row(surface, kept.y) + kept.x;
+}
+
+void surface_read(const struct surface *surface, struct rect part, uint32_t *upright)
+{
+	part = rect_intersect(part, surface_bounds(surface));
+	for (int y = part.y; y < part.y + part.height; y++) {
+		for (int x = part.x; x < part.x + part.width; x++)
+			upright[(size_t)y * surface->width + x] = *pixel_at(surface, x, y);
+	}
 }
 
 void surface_fill(struct surface *surface, struct rect rect, uint32_t color)
 {
-	struct rect area = rect_intersect(rect, surface_bounds(surface));
-	uint32_t *first_row = pixel_at(surface, area.x, area.y);
+	struct rect area = surface_locate(surface, rect);
 
-	for (int x = 0; x < area.width; x++)
-		first_row[x] = color;
-	for (int y = 1; y < area.height; y++)
-		memcpy(pixel_at(surface, area.x, area.y + y), first_row,
-		       area.width * sizeof(color));
+	_Static_assert(sizeof(wchar_t) == sizeof(color), "wmemset() is libc's fill for 32 bits");
+	for (int y = area.y; y < area.y + area.height; y++)
+		wmemset((wchar_t *)surface_kept_row(surface, y) + area.x, color, area.width);
 }
 
 static void blend_pixel(struct surface *surface, int x, int y, uint32_t color, unsigned share)
 {
-	if (x >= 0 && x < surface->width && y >= 0 && y < surface->height)
-		*pixel_at(surface, x, y) = color_mix(*pixel_at(surface, x, y), color, share);
+	if (x >= 0 && x < surface->width && y >= 0 && y < surface->height) {
+		uint32_t *pixel = pixel_at(surface, x, y);
+
+		*pixel = color_mix(*pixel, color, share);
+	}
 }
 
 void surface_round(struct surface *surface, struct rect rect, int radius, unsigned sides,
@@ -137,6 +213,7 @@ void surface_round(struct surface *surface, struct rect rect, int radius, unsign
 
 static void stamp_coverage(uint32_t *to, const uint8_t *from, int count, const struct ink *ink)
 {
+#pragma GCC unroll 4
 	for (int x = 0; x < count; x++)
 		to[x] = ink->shades[from[x]];
 }
@@ -153,11 +230,12 @@ void surface_stamp(struct surface *surface, struct rect clip, const struct sprit
 {
 	struct rect place = { x + sprite->place.x, y + sprite->place.y, sprite->place.width,
 			      sprite->place.height };
-	struct rect area = rect_intersect(rect_intersect(place, clip), surface_bounds(surface));
+	struct rect area = surface_locate(surface, rect_intersect(place, clip));
 
+	place = turned(place, surface->width, surface->height, surface->degrees);
 	for (int row = area.y; row < area.y + area.height; row++) {
 		size_t first = (size_t)(row - place.y) * place.width + (area.x - place.x);
-		uint32_t *to = pixel_at(surface, area.x, row);
+		uint32_t *to = surface_kept_row(surface, row) + area.x;
 
 		if (sprite->colored)
 			stamp_colors(to, sprite->bytes + first * 4, area.width, ink->shades[0]);

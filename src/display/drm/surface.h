@@ -7,9 +7,12 @@ struct rect {
 	int x, y, width, height;
 };
 
+/* All coordinates are upright, but the pixels lie as the panel scans them, so turning is free. */
 struct surface {
-	uint32_t *pixels; /* row by row, with no padding */
+	uint32_t *pixels;
+	size_t stride; /* pixels from one kept row to the next */
 	int width, height;
+	int degrees; /* 0, 90, 180 or 270, clockwise */
 };
 
 /* The picture of one character. */
@@ -41,9 +44,19 @@ void ink_init(struct ink *ink, uint32_t background, uint32_t color);
 /* A new sprite is transparent. It goes with free(). */
 struct sprite *sprite_create(struct rect place, bool colored);
 size_t sprite_size(const struct sprite *sprite);
+/* Replaces an upright sprite with one for a surface that is turned. */
+struct sprite *sprite_turn(struct sprite *upright, int degrees);
+
+/* `width` and `height` are upright. The pixels go with free(). */
+struct surface surface_create(int width, int height, int degrees);
+struct rect surface_bounds(const struct surface *surface);
+/* Where the pixels of a part of the surface are kept. */
+struct rect surface_locate(const struct surface *surface, struct rect part);
+uint32_t *surface_kept_row(const struct surface *surface, int y);
+/* Copies a part to the same place in upright pixels of the surface's size. */
+void surface_read(const struct surface *surface, struct rect part, uint32_t *upright);
 
 /* These pass over what falls outside the surface. */
-struct rect surface_bounds(const struct surface *surface);
 void surface_fill(struct surface *surface, struct rect rect, uint32_t color);
 /* Paints `outside` over the corners on the given sides, a mask of enum corners. */
 void surface_round(struct surface *surface, struct rect rect, int radius, unsigned sides,

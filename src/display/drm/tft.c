@@ -19,8 +19,6 @@ enum { ASSUMED_WIDTH = 1024, ASSUMED_HEIGHT = 768 };
 struct tft {
 	struct driver driver;
 	struct driver_host host;
-	struct drm_settings settings; /* only its numbers are used */
-	unsigned console_percent;
 	struct fonts *fonts;
 	struct painter *painter;
 	struct power *power;
@@ -69,14 +67,6 @@ static const struct surface *paint(struct tft *tft)
 	return picture;
 }
 
-static void spoil_buffer(struct tft *tft, unsigned buffer)
-{
-	const struct scanout *scanout = &tft->output->buffers[buffer];
-	int longest = MAX(scanout->width, scanout->height);
-
-	damage_add(&tft->stale[buffer], (struct rect){ 0, 0, longest, longest });
-}
-
 static void draw_back_buffer(struct tft *tft, bool black)
 {
 	unsigned back = !tft->front;
@@ -86,11 +76,11 @@ static void draw_back_buffer(struct tft *tft, bool black)
 	tft->blacked_out = black;
 	if (black) {
 		scanout_clear(scanout);
-		spoil_buffer(tft, back);
+		damage_add(&tft->stale[back], surface_bounds(picture));
 		return;
 	}
 	for (unsigned i = 0; i < tft->stale[back].count; i++)
-		scanout_copy(scanout, picture, tft->stale[back].rects[i], tft->settings.rotate);
+		scanout_copy(scanout, picture, tft->stale[back].rects[i]);
 	tft->stale[back].count = 0;
 }
 
@@ -176,7 +166,7 @@ static void on_drift(void *data, uint64_t now_us)
 	struct tft *tft = data;
 
 	painter_drift(tft->painter);
-	timer_arm(&tft->drift_timer, now_us + tft->settings.drift_us);
+	timer_arm(&tft->drift_timer, now_us + tft->host.settings->drm.drift_us);
 	timer_arm(&tft->present_timer, 0);
 }
 
@@ -195,8 +185,8 @@ static void on_done(void *data, int result)
 	timer_arm(&tft->present_timer, 0);
 	if (shows_picture)
 		tft->front = !tft->front;
-	if (request == OUTPUT_START && tft->settings.drift_us)
-		arm_in(&tft->drift_timer, tft->settings.drift_us);
+	if (request == OUTPUT_START && tft->host.settings->drm.drift_us)
+		arm_in(&tft->drift_timer, tft->host.settings->drm.drift_us);
 	if (request == OUTPUT_FLIP) {
 		tft->host.runtime->metrics->page_flips++;
 		tft->retry_us = FIRST_RETRY_US;
@@ -222,12 +212,7 @@ static int open_output(struct tft *tft, struct error *error)
 	if (result < 0)
 		return result;
 	scanout = &tft->output->buffers[0];
-	if (tft->settings.rotate % 180 == 0)
-		painter_resize(tft->painter, scanout->width, scanout->height);
-	else
-		painter_resize(tft->painter, scanout->height, scanout->width);
-	spoil_buffer(tft, 0);
-	spoil_buffer(tft, 1);
+	painter_resize(tft->painter, scanout->width, scanout->height);
 	tft->driver.online = true;
 	report(tft, LOG_LEVEL_INFO, "showing on ", tft->output->name);
 	return 0;
@@ -339,7 +324,7 @@ static void tft_picture(const struct driver *driver, struct picture *picture)
 	const struct surface *surface = paint(tft);
 
 	*picture = (struct picture){ .light_percent = tft->light_percent,
-				     .pixels = surface->pixels,
+				     .pixels = painter_upright(tft->painter),
 				     .width = surface->width,
 				     .height = surface->height };
 }
@@ -352,7 +337,7 @@ static void tft_stop(struct driver *driver)
 	timer_cancel(&tft->retry_timer);
 	arm_in(&tft->stop_timer, STOP_LIMIT_US);
 	power_leave(tft->power, tft->output ? tft->output->console : SIGNAL_NONE,
-		    tft->console_percent);
+		    tft->host.settings->backlight.brightness);
 }
 
 static void tft_destroy(struct driver *driver)
@@ -419,8 +404,6 @@ struct driver *tft_create(const struct driver_host *host, struct output_source *
 
 	tft->driver = (struct driver){ &tft_ops, .switches_light = true, .dims_light = host->lamp };
 	tft->host = *host;
-	tft->settings = host->settings->drm;
-	tft->console_percent = host->settings->backlight.brightness;
 	tft->retry_us = FIRST_RETRY_US;
 	tft->power = power_create(clock, &hooks);
 	tft->source = source;
