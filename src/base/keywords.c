@@ -116,3 +116,14 @@ const char *screen_name_problem(const char *name)
 	}
 	return NULL;
 }
+
+const char *key_usual_name(const char *name)
+{
+	static const char *const usual[] = { "Up", "Down", "Left", "Right", "Enter", "Escape" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(usual); i++) {
+		if (strcasecmp(name, usual[i]) == 0)
+			return usual[i];
+	}
+	return name;
+}

@@ -49,3 +49,5 @@ const char *priority_name(enum priority priority);
 bool color_parse(const char *text, uint32_t *color);
 /* NULL if a command or the config may give a screen this name; otherwise the rule it breaks. */
 const char *screen_name_problem(const char *name);
+/* LCDproc's usual key names in their usual case; any other name as it is. */
+const char *key_usual_name(const char *name);

@@ -125,6 +125,7 @@ struct lcdproc_settings {
 struct menu_settings {
 	const char *menu_key, *enter_key, *up_key, *down_key, *left_key, *right_key;
 	bool permissive_goto;
+	bool menu_key_given; /* by the file, and so not free for clients */
 };
 
 enum mqtt_protocol { MQTT_PROTOCOL_AUTO, MQTT_PROTOCOL_5, MQTT_PROTOCOL_311 };

@@ -1,0 +1,297 @@
+/* Entries -> the members of struct settings, by the schema. */
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "config/schema.h"
+#include "config/stages.h"
+
+enum { MOST_CHOICES = 32, LONGEST_NAME = 64 };
+
+static int set_default(const struct field *field, void *owner, struct settings_store *store,
+		       struct error *error)
+{
+	if (!field->fallback)
+		return 0;
+	return field->type->parse(field,
+				  store_copy(store, field->fallback, strlen(field->fallback)),
+				  (char *)owner + field->offset, store, error);
+}
+
+static int set_defaults(const struct section *section, void *owner, struct settings_store *store,
+			struct error *error)
+{
+	for (const struct field *field = section->fields; field->key; field++) {
+		if (set_default(field, owner, store, error) < 0)
+			return -EINVAL;
+	}
+	return 0;
+}
+
+static int refuse_section(const struct entry *entry, struct error *error)
+{
+	const char *names[MOST_CHOICES];
+	size_t count = 0;
+
+	for (const struct section *section = config_sections; section->name; section++)
+		names[count++] = section->name;
+	const char *nearest = suggest_nearest(entry->section, names, count);
+
+	if (nearest)
+		return refuse_at(entry->origin, error, "unknown section [%s]; did you mean [%s]?",
+				 entry->section, nearest);
+	return refuse_at(entry->origin, error, "unknown section [%s]; lcdmuxd.conf(5) lists them",
+			 entry->section);
+}
+
+static bool has_lines(const struct section *section)
+{
+	return section->kind == SECTION_LINES || section->kind == SECTION_SCREEN;
+}
+
+static int refuse_key(const struct section *section, const struct entry *entry, struct error *error)
+{
+	const char *keys[MOST_CHOICES];
+	size_t count = 0;
+
+	if (has_lines(section))
+		keys[count++] = "line1";
+	for (const struct field *field = section->fields; field->key; field++)
+		keys[count++] = field->key;
+	const char *nearest = suggest_nearest(entry->key, keys, count);
+
+	if (nearest)
+		return refuse_at(entry->origin, error,
+				 "unknown key '%s' in [%s]; did you mean '%s'?", entry->key,
+				 section->name, nearest);
+	for (const struct section *other = config_sections; other->name; other++) {
+		if (section_field(other, entry->key))
+			return refuse_at(entry->origin, error,
+					 "unknown key '%s' in [%s]; does it belong in [%s]?",
+					 entry->key, section->name, other->name);
+	}
+	return refuse_at(entry->origin, error,
+			 "unknown key '%s' in [%s]; lcdmuxd.conf(5) lists them", entry->key,
+			 section->name);
+}
+
+static const char *value_name_problem(const char *name)
+{
+	static const struct keyword built_in[] = {
+		{ "time", 0 }, { "hostname", 0 }, { "ip", 0 },
+		{ "gap", 0 },  { "big", 0 },	  { NULL, 0 },
+	};
+
+	if (keyword_find(built_in, name))
+		return "that name is built in; choose another";
+	if (!*name || strlen(name) > LONGEST_NAME || strpbrk(name, " \t{}:=!<>\"#;"))
+		return "a value's name is one word without { } : = ! < > # ; or quotes";
+	return NULL;
+}
+
+static void *open_value(struct settings *settings, const struct section *section,
+			const struct entry *entry, struct error *error)
+{
+	const char *problem = value_name_problem(entry->label);
+
+	for (size_t i = settings->value_count; i--;) {
+		if (strcasecmp(settings->values[i].name, entry->label) == 0)
+			return &settings->values[i];
+	}
+	if (problem || settings->value_count == MAX_VALUES) {
+		error_write(error, "[value %s]: %s", entry->label,
+			    problem ? problem : "a config is limited to 1024 values");
+		return NULL;
+	}
+	char *name = store_copy(settings->store, entry->label, strlen(entry->label));
+
+	for (char *at = name; *at; at++)
+		*at = tolower((unsigned char)*at);
+	settings->values = xreallocarray(settings->values, settings->value_count + 1,
+					 sizeof(*settings->values));
+	struct value_settings *value = &settings->values[settings->value_count++];
+
+	*value = (struct value_settings){ .name = name, .min = NAN, .max = NAN };
+	return set_defaults(section, value, settings->store, error) < 0 ? NULL : value;
+}
+
+static void *open_screen(struct settings *settings, const struct section *section,
+			 const struct entry *entry, struct error *error)
+{
+	const char *problem = screen_name_problem(entry->label);
+
+	for (size_t i = settings->screen_count; i--;) {
+		if (strcmp(settings->screens[i].name, entry->label) == 0)
+			return &settings->screens[i];
+	}
+	if (problem || settings->screen_count == MAX_CONFIG_SCREENS) {
+		error_write(error, "[screen %s]: %s", entry->label,
+			    problem ? problem : "a config is limited to 256 screens");
+		return NULL;
+	}
+	settings->screens = xreallocarray(settings->screens, settings->screen_count + 1,
+					  sizeof(*settings->screens));
+	struct screen_settings *screen = &settings->screens[settings->screen_count++];
+
+	*screen = (struct screen_settings){ .name = entry->label };
+	return set_defaults(section, screen, settings->store, error) < 0 ? NULL : screen;
+}
+
+/* The struct that the entry's section fills, or NULL. */
+static void *open_section(struct settings *settings, const struct section *section,
+			  const struct entry *entry, struct error *error)
+{
+	bool labelled = section->kind == SECTION_VALUE || section->kind == SECTION_SCREEN;
+
+	if (labelled != (entry->label != NULL)) {
+		error_write(error,
+			    labelled ? "[%s] needs a name after that word" : "[%s] takes no name",
+			    section->name);
+		return NULL;
+	}
+	if (section->kind == SECTION_VALUE)
+		return open_value(settings, section, entry, error);
+	if (section->kind == SECTION_SCREEN)
+		return open_screen(settings, section, entry, error);
+	return (char *)settings + section->offset;
+}
+
+static int set_field(const struct field *field, void *owner, const struct entry *entry,
+		     struct settings_store *store, struct error *error)
+{
+	char *text = read_value(store, entry, field->type->syntax);
+
+	if (!text)
+		return refuse_at(entry->origin, error, "%s: the quote is not closed", field->key);
+	if (!*text && (field->type != &type_text || field->flags & FIELD_SECRET))
+		return 0;
+	if (field->type->parse(field, text, (char *)owner + field->offset, store, error) == 0)
+		return 0;
+	error_prefix(error, "%s: ", field->key);
+	origin_blame(entry->origin, error);
+	return -EINVAL;
+}
+
+/* N of "lineN", or 0. */
+static unsigned long row_of(const char *key)
+{
+	if (strncasecmp(key, "line", 4) != 0 || key[4] < '1' || key[4] > '9')
+		return 0;
+	char *end;
+	unsigned long row = strtoul(key + 4, &end, 10);
+
+	return *end ? 0 : row;
+}
+
+static int set_row(struct line_settings *lines, const struct entry *entry,
+		   struct settings_store *store, struct error *error)
+{
+	const struct field field = { .key = entry->key, .type = &type_text };
+	unsigned long row = row_of(entry->key);
+
+	if (row > MAX_TEMPLATE_LINES)
+		return refuse_at(entry->origin, error, "%s is past the last row of any display",
+				 entry->key);
+	lines->count = MAX(lines->count, row);
+	return set_field(&field, &lines->rows[row - 1], entry, store, error);
+}
+
+static int set_key(struct keypad_settings *keypad, const struct entry *entry,
+		   struct settings_store *store, struct error *error)
+{
+	const struct field field = { .key = entry->key,
+				     .type = &type_line,
+				     .flags = FIELD_CAN_BE_OFF };
+	struct key_line key = { .name = key_usual_name(entry->key) };
+
+	if (!*key.name || strlen(key.name) > LONGEST_NAME || strpbrk(key.name, " \t,\""))
+		return refuse_at(entry->origin, error, "a key's name is one word, not '%s'",
+				 key.name);
+	if (keypad->count == MAX_KEYS)
+		return refuse_at(entry->origin, error, "more than %d keys", MAX_KEYS);
+	if (set_field(&field, &key.line, entry, store, error) < 0)
+		return -EINVAL;
+	if (key.line)
+		keypad->keys[keypad->count++] = key;
+	return 0;
+}
+
+static int apply_entry(struct settings *settings, const struct entry *entry, struct error *error)
+{
+	const struct section *section = section_find(entry->section);
+
+	if (!section)
+		return refuse_section(entry, error);
+	void *owner = open_section(settings, section, entry, error);
+
+	if (!owner) {
+		origin_blame(entry->origin, error);
+		return -EINVAL;
+	}
+	if (!entry->key)
+		return 0;
+	if (section->kind == SECTION_KEYS)
+		return set_key(owner, entry, settings->store, error);
+	if (has_lines(section) && row_of(entry->key))
+		return set_row(section->kind == SECTION_LINES
+				       ? owner
+				       : &((struct screen_settings *)owner)->lines,
+			       entry, settings->store, error);
+	const struct field *field = section_field(section, entry->key);
+
+	return field ? set_field(field, owner, entry, settings->store, error)
+		     : refuse_key(section, entry, error);
+}
+
+/* The next entry after `index` for the same key, or NULL. */
+static const struct entry *repetition_of(const struct entries *entries, size_t index)
+{
+	const struct entry *entry = &entries->items[index];
+
+	for (size_t i = index + 1; entry->key && i < entries->count; i++) {
+		const struct entry *later = &entries->items[i];
+
+		if (later->key && strcasecmp(later->key, entry->key) == 0 &&
+		    entry_is_in(later, entry->section, entry->label))
+			return later;
+	}
+	return NULL;
+}
+
+int apply_entries(struct settings *settings, struct error *error)
+{
+	const struct entries *entries = &settings->store->entries;
+
+	for (const struct section *section = config_sections; section->name; section++) {
+		if (section->kind == SECTION_PLAIN &&
+		    set_defaults(section, (char *)settings + section->offset, settings->store,
+				 error) < 0)
+			return -EINVAL;
+	}
+	for (size_t i = 0; i < entries->count; i++) {
+		const struct entry *entry = &entries->items[i], *later = repetition_of(entries, i);
+
+		/* A flag overrides the file, and an earlier flag. */
+		if (later && !later->verbatim)
+			return refuse_at(later->origin, error,
+					 "the key '%s' is repeated: line %u has it too", later->key,
+					 entry->origin.line);
+		if (!later && apply_entry(settings, entry, error) < 0)
+			return -EINVAL;
+	}
+	return 0;
+}
+
+bool is_given(const struct settings *settings, const char *section, const char *key)
+{
+	const struct entry *entry = entries_find(&settings->store->entries, section, NULL, key);
+
+	if (!entry || !key)
+		return entry;
+	const char *text = read_value(settings->store, entry,
+				      section_field(section_find(section), key)->type->syntax);
+
+	return text && *text;
+}

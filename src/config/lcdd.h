@@ -1,0 +1,32 @@
+/* Translating an LCDd.conf: what its [server] and [hd44780] halves share. */
+#pragma once
+
+#include "config/store.h"
+
+struct translation {
+	struct settings_store *store; /* collects our entries */
+	struct entries theirs;
+	bool *used; /* for each of theirs */
+	struct error *error;
+	bool failed; /* the first refusal stands; later steps do no harm */
+};
+
+/* A value of theirs. `text` is the fallback, at the section's heading, if it is not `given`. */
+struct lcdd_value {
+	const char *key, *text;
+	struct origin origin;
+	bool given;
+};
+
+/* The first one that has not been taken yet, as LCDd too reads the first of a repeated key. */
+struct lcdd_value lcdd_take(struct translation *translation, const char *section, const char *key,
+			    const char *fallback);
+bool lcdd_bool(struct translation *translation, struct lcdd_value value);
+/* In C's notation, as LCDd reads it. */
+long lcdd_integer(struct translation *translation, struct lcdd_value value);
+/* Adds one of our entries, with the place of the value that it comes from. */
+void lcdd_give(struct translation *translation, struct lcdd_value from, const char *section,
+	       const char *key, const char *format, ...) PRINTF_LIKE(5, 6);
+void lcdd_refuse(struct translation *translation, struct lcdd_value value, const char *reason);
+
+void lcdd_translate_hd44780(struct translation *translation, bool with_connection);

@@ -1,0 +1,33 @@
+/* Config file and command line -> checked settings, and back to text. */
+#pragma once
+
+#include "base/buffer.h"
+#include "config/settings.h"
+
+#define CONFIG_FILE_LIMIT ((size_t)1 << 20)
+
+struct config_source {
+	const char *path; /* NULL: the defaults */
+	/* SECTION.KEY=VALUE, each with the flag that it came from, for messages. */
+	const struct config_override {
+		const char *flag, *setting;
+	} * overrides;
+	size_t override_count;
+	const char *lcdd_driver, *lcdd_address, *lcdd_port; /* -d, -a and -p */
+};
+
+/* Warnings go to the log. The error begins with FILE:LINE where it has a place. */
+struct settings *settings_load(const struct config_source *source, struct log *log,
+			       struct error *error);
+/* As settings_load(), with the file's bytes given. It reads no secrets. `log` may be NULL. */
+struct settings *settings_from_bytes(const struct config_source *source, const char *bytes,
+				     size_t length, struct log *log, struct error *error);
+
+/* A config file that gives the same settings, secrets aside. */
+void settings_print(const struct settings *settings, struct buffer *text);
+/* Names the keys that differ and that only a restart takes over: "[display] size, [gpio] e". */
+void settings_list_restart_keys(const struct settings *running, const struct settings *wanted,
+				struct buffer *text);
+
+/* Our log level for one of LCDd's report levels. */
+const char *lcdd_log_level(long report_level);

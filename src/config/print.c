@@ -1,0 +1,134 @@
+/* Settings -> text, by the schema. */
+#include <string.h>
+
+#include "config/schema.h"
+#include "config/stages.h"
+
+static void print_value(const struct field *field, const void *owner, struct buffer *text)
+{
+	field->type->print(field, (const char *)owner + field->offset, text);
+}
+
+static void print_field(const struct field *field, const void *owner, struct buffer *text)
+{
+	struct buffer value = { 0 };
+
+	print_value(field, owner, &value);
+	if (value.length && field->flags & FIELD_SECRET)
+		buffer_printf(text, "# %s is set, and not shown\n", field->key);
+	else if (value.length)
+		buffer_printf(text, "%s = %s\n", field->key, value.bytes);
+	buffer_release(&value);
+}
+
+static void print_rows(const struct line_settings *lines, struct buffer *text)
+{
+	const struct field field = { .type = &type_text };
+
+	for (size_t row = 0; row < lines->count; row++) {
+		if (!lines->rows[row])
+			continue;
+		buffer_printf(text, "line%zu = ", row + 1);
+		print_value(&field, &lines->rows[row], text);
+		buffer_append_string(text, "\n");
+	}
+}
+
+static void print_keys(const struct keypad_settings *keypad, struct buffer *text)
+{
+	for (const struct key_line *key = keypad->keys; key < keypad->keys + keypad->count; key++)
+		print_field(&(struct field){ .key = key->name, .type = &type_line }, &key->line,
+			    text);
+}
+
+static void print_section(const struct settings *settings, const struct section *section,
+			  const char *label, const void *owner, struct buffer *text)
+{
+	const char *quote =
+		label && (strpbrk(label, " \"]") || strstr(label, "\xc2\xa0")) ? "\"" : "";
+
+	buffer_printf(text, "%s[%s%s%s%s%s]\n", text->length ? "\n" : "", section->name,
+		      label ? " " : "", quote, label ? label : "", quote);
+	if (section->kind == SECTION_KEYS)
+		print_keys(owner, text);
+	if (section->kind == SECTION_LINES)
+		print_rows(owner, text);
+	if (section->kind == SECTION_SCREEN)
+		print_rows(&((const struct screen_settings *)owner)->lines, text);
+	for (const struct field *field = section->fields; field->key; field++) {
+		/* Naming the menu key takes it from the clients, so its default stays unnamed. */
+		if (strcmp(field->key, "menu_key") == 0 && !is_given(settings, "menu", "menu_key"))
+			buffer_append_string(text, "# ");
+		print_field(field, owner, text);
+	}
+}
+
+static bool is_in_use(const struct settings *settings, const char *section)
+{
+	enum driver_kind driver = settings->display.driver;
+	const struct {
+		const char *section;
+		bool used;
+	} optional[] = {
+		{ "gpio", driver == DRIVER_GPIO },     { "i2c", driver == DRIVER_I2C },
+		{ "drm", driver == DRIVER_DRM },       { "keys", settings->keypad.count },
+		{ "keypad", settings->keypad.count },  { "mqtt", settings->mqtt.broker.host },
+		{ "web", settings->web.listen.count }, { "hello", settings->hello.count },
+		{ "idle", settings->idle.count },      { "goodbye", settings->goodbye.count },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(optional); i++) {
+		if (strcmp(section, optional[i].section) == 0)
+			return optional[i].used || is_given(settings, section, NULL);
+	}
+	return true;
+}
+
+void settings_print(const struct settings *settings, struct buffer *text)
+{
+	for (const struct section *section = config_sections; section->name; section++) {
+		if (section->kind == SECTION_VALUE) {
+			for (size_t i = 0; i < settings->value_count; i++)
+				print_section(settings, section, settings->values[i].name,
+					      &settings->values[i], text);
+		} else if (section->kind == SECTION_SCREEN) {
+			for (size_t i = 0; i < settings->screen_count; i++)
+				print_section(settings, section, settings->screens[i].name,
+					      &settings->screens[i], text);
+		} else if (is_in_use(settings, section->name)) {
+			print_section(settings, section, NULL,
+				      (const char *)settings + section->offset, text);
+		}
+	}
+}
+
+/* Names the key if the two texts differ, and releases them. */
+static void name_if_changed(const char *section, const char *key, struct buffer texts[2],
+			    struct buffer *names)
+{
+	if (strcmp(buffer_string(&texts[0]), buffer_string(&texts[1])) != 0)
+		buffer_printf(names, "%s[%s]%s%s", names->length ? ", " : "", section,
+			      *key ? " " : "", key);
+	buffer_release(&texts[0]);
+	buffer_release(&texts[1]);
+}
+
+void settings_list_restart_keys(const struct settings *running, const struct settings *wanted,
+				struct buffer *text)
+{
+	struct buffer texts[2] = { 0 };
+
+	for (const struct section *section = config_sections; section->name; section++) {
+		for (const struct field *field = section->fields; field->key; field++) {
+			if (section->needs_restart ? field->flags & FIELD_RELOADS
+						   : !(field->flags & FIELD_RESTART))
+				continue;
+			print_value(field, (const char *)running + section->offset, &texts[0]);
+			print_value(field, (const char *)wanted + section->offset, &texts[1]);
+			name_if_changed(section->name, field->key, texts, text);
+		}
+	}
+	print_keys(&running->keypad, &texts[0]);
+	print_keys(&wanted->keypad, &texts[1]);
+	name_if_changed("keys", "", texts, text);
+}

@@ -1,0 +1,26 @@
+/* The syntax of a config: sections, keys, quotes, comments and lists. */
+#pragma once
+
+#include "config/settings.h"
+#include "config/store.h"
+
+/* Cuts `text` up in place, and adds its entries to the store. */
+int read_entries(struct settings_store *store, char *text, struct error *error);
+/* Adds SECTION.KEY=VALUE, where SECTION may be "screen NAME" or "screen.NAME". */
+int read_override(struct settings_store *store, const char *flag, const char *setting,
+		  struct error *error);
+
+enum value_syntax {
+	SYNTAX_WORD,   /* a blank and '#' or ';' begin a comment */
+	SYNTAX_COLOR,  /* the same, but it may begin with '#' */
+	SYNTAX_LIST,   /* the same, and its items may be quoted one by one */
+	SYNTAX_TO_END, /* display text and secrets: no comment */
+};
+
+/* The value without its quotes and comment, in the store. NULL if a quote is not closed. */
+char *read_value(struct settings_store *store, const struct entry *entry, enum value_syntax syntax);
+/* Splits at any of `separators` outside double quotes. Items keep their quotes. */
+struct string_list read_list(struct settings_store *store, const char *text,
+			     const char *separators);
+/* Trims, and takes off double quotes around the whole. In place. */
+char *unquote(char *text);

@@ -1,0 +1,423 @@
+/* The types of keys that hold a number or a keyword. */
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/field.h"
+
+#define DIGITS "0123456789"
+
+static const struct keyword booleans[] = {
+	{ "yes", true },  { "no", false },    { "on", true }, { "off", false },
+	{ "true", true }, { "false", false }, { "y", true },  { "n", false },
+	{ "1", true },	  { "0", false },     { NULL, 0 },
+};
+
+bool parse_bool(const char *text, bool *value)
+{
+	const struct keyword *word = keyword_find(booleans, text);
+
+	*value = word && word->value;
+	return word;
+}
+
+bool means_off(const char *text)
+{
+	static const struct keyword words[] = {
+		{ "off", 0 },	{ "none", 0 },	{ "no", 0 },
+		{ "never", 0 }, { "false", 0 }, { NULL, 0 },
+	};
+
+	return keyword_find(words, text);
+}
+
+bool parse_integer(const char *text, long *number)
+{
+	char *end;
+
+	errno = 0;
+	*number = strtol(text, &end, strncasecmp(text, "0x", 2) == 0 ? 16 : 10);
+	return end != text && !*end && !errno;
+}
+
+/* Reads digits with an optional point, and the blanks after them. NULL if there are none. */
+static char *scan_decimal(char *text, double *number)
+{
+	size_t length = strspn(text, DIGITS ".");
+	char *end;
+
+	*number = strtod(text, &end);
+	return length && end == text + length ? end + strspn(end, " \t") : NULL;
+}
+
+static int parse_flag(const struct field *field, char *text, void *target,
+		      struct settings_store *store, struct error *error)
+{
+	(void)field, (void)store;
+	return parse_bool(text, target) ? 0
+					: error_set(error, -EINVAL, "'%s' is not yes or no", text);
+}
+
+static void print_flag(const struct field *field, const void *target, struct buffer *text)
+{
+	(void)field;
+	buffer_append_string(text, keyword_name(booleans, *(const bool *)target));
+}
+
+static int parse_keyword(const struct field *field, char *text, void *target,
+			 struct settings_store *store, struct error *error)
+{
+	const struct keyword *word = keyword_find(field->keywords, text);
+	char choices[256];
+
+	(void)store;
+	if (word) {
+		memcpy(target, &word->value, sizeof(int));
+		return 0;
+	}
+	keyword_list(field->keywords, choices, sizeof(choices));
+	return error_set(error, -EINVAL, "'%s' is not one of %s", text, choices);
+}
+
+static void print_keyword(const struct field *field, const void *target, struct buffer *text)
+{
+	int value;
+
+	memcpy(&value, target, sizeof(value));
+	buffer_append_string(text, keyword_name(field->keywords, value));
+}
+
+static int parse_int(const struct field *field, char *text, void *target,
+		     struct settings_store *store, struct error *error)
+{
+	char *percent = strchr(text, '%');
+	long number;
+
+	(void)store;
+	if (percent && !percent[1] && field->max == 100) {
+		*percent = '\0';
+		text = unquote(text);
+	}
+	if (!parse_integer(text, &number) || (double)number < field->min ||
+	    (double)number > field->max)
+		return error_set(error, -EINVAL, "'%s' is not a whole number from %g to %g", text,
+				 field->min, field->max);
+	*(int *)target = number;
+	return 0;
+}
+
+static void print_int(const struct field *field, const void *target, struct buffer *text)
+{
+	(void)field;
+	buffer_printf(text, "%d", *(const int *)target);
+}
+
+static int parse_number(const struct field *field, char *text, void *target,
+			struct settings_store *store, struct error *error)
+{
+	char *end;
+	double number = strtod(text, &end);
+
+	(void)store;
+	if (end == text || *end || !isfinite(number))
+		return error_set(error, -EINVAL, "'%s' is not a number such as 2 or 0.5", text);
+	if (field->max && (number < field->min || number > field->max))
+		return error_set(error, -EINVAL, "%s is not from %g to %g", text, field->min,
+				 field->max);
+	*(double *)target = number;
+	return 0;
+}
+
+static void print_number(const struct field *field, const void *target, struct buffer *text)
+{
+	(void)field;
+	if (!isnan(*(const double *)target))
+		buffer_printf(text, "%.15g", *(const double *)target);
+}
+
+static const struct time_unit {
+	uint64_t us;
+	const char *names[5];
+} time_units[] = {
+	{ 86400 * SECOND_US, { "d", "day", "days" } },
+	{ 3600 * SECOND_US, { "h", "hr", "hrs", "hour", "hours" } },
+	{ 60 * SECOND_US, { "min", "m", "mins", "minute", "minutes" } },
+	{ SECOND_US, { "s", "sec", "secs", "second", "seconds" } },
+	{ MS_US, { "ms", "msec", "millisecond", "milliseconds" } },
+	{ 1, { "us" } },
+};
+
+static uint64_t time_unit_us(const char *name, size_t length)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(time_units); i++) {
+		for (size_t n = 0; n < ARRAY_SIZE(time_units[i].names); n++) {
+			const char *known = time_units[i].names[n];
+
+			if (known && strlen(known) == length && !strncasecmp(known, name, length))
+				return time_units[i].us;
+		}
+	}
+	return 0;
+}
+
+/* "10", "10 s" or "1h 30min". Negative if it is none of these. */
+static double duration_us(char *text)
+{
+	double total_us = 0, number;
+
+	for (bool first = true; *text; first = false) {
+		char *unit = scan_decimal(text, &number);
+
+		if (!unit)
+			return -1;
+		size_t length = strcspn(unit, DIGITS ". \t");
+		uint64_t unit_us = first && !*unit ? SECOND_US : time_unit_us(unit, length);
+
+		if (!unit_us)
+			return -1;
+		total_us += number * (double)unit_us;
+		text = unit + length + strspn(unit + length, " \t");
+	}
+	return round(total_us);
+}
+
+static void append_duration(struct buffer *text, uint64_t us)
+{
+	const struct time_unit *unit = time_units;
+
+	while (us % unit->us)
+		unit++;
+	buffer_printf(text, "%llu%s", (unsigned long long)(us / unit->us),
+		      us ? unit->names[0] : "s");
+}
+
+static int parse_duration(const struct field *field, char *text, void *target,
+			  struct settings_store *store, struct error *error)
+{
+	bool can_be_off = field->flags & FIELD_CAN_BE_OFF;
+	double us = can_be_off && means_off(text) ? 0 : duration_us(text);
+	double min_us = round(field->min * SECOND_US), max_us = field->max * SECOND_US;
+	struct buffer range = { 0 };
+
+	(void)store;
+	if (us < 0)
+		return error_set(error, -EINVAL,
+				 "'%s' is not a duration such as 10, 1.5s, 500ms or 2h", text);
+	if ((us >= min_us && us <= max_us) || (us == 0 && can_be_off)) {
+		*(uint64_t *)target = (uint64_t)us;
+		return 0;
+	}
+	append_duration(&range, (uint64_t)min_us);
+	buffer_append_string(&range, " to ");
+	append_duration(&range, (uint64_t)max_us);
+	error_write(error, "'%s' is not from %s%s (a bare number is seconds)", text,
+		    buffer_string(&range), can_be_off ? ", or off" : "");
+	buffer_release(&range);
+	return -EINVAL;
+}
+
+static void print_duration(const struct field *field, const void *target, struct buffer *text)
+{
+	uint64_t us = *(const uint64_t *)target;
+
+	if (us)
+		append_duration(text, us);
+	else if (field->flags & FIELD_CAN_BE_OFF)
+		buffer_append_string(text, "off");
+}
+
+static int parse_frequency(const struct field *field, char *text, void *target,
+			   struct settings_store *store, struct error *error)
+{
+	static const struct keyword units[] = {
+		{ "", 1 },	  { "hz", 1 },	      { "k", 1000 }, { "khz", 1000 },
+		{ "m", 1000000 }, { "mhz", 1000000 }, { NULL, 0 },
+	};
+	double number;
+	const char *unit_name = scan_decimal(text, &number);
+	const struct keyword *unit = unit_name ? keyword_find(units, unit_name) : NULL;
+
+	(void)store;
+	if (!unit || number * unit->value < field->min || number * unit->value > field->max)
+		return error_set(error, -EINVAL,
+				 "'%s' is not a frequency from %.0f to %.0f Hz, such as 100k", text,
+				 field->min, field->max);
+	*(unsigned *)target = (unsigned)round(number * unit->value);
+	return 0;
+}
+
+static void print_frequency(const struct field *field, const void *target, struct buffer *text)
+{
+	unsigned hz = *(const unsigned *)target;
+
+	(void)field;
+	if (hz)
+		buffer_printf(text, hz % 1000 ? "%u" : "%uk", hz % 1000 ? hz : hz / 1000);
+}
+
+static bool is_backpack_address(long address)
+{
+	return (address >= 0x20 && address <= 0x27) || (address >= 0x38 && address <= 0x3f);
+}
+
+static int parse_i2c_address(const struct field *field, char *text, void *target,
+			     struct settings_store *store, struct error *error)
+{
+	long address;
+	bool valid = parse_integer(text, &address) && address >= 0x03 && address <= 0x77;
+
+	(void)field, (void)store;
+	/* i2cdetect prints hexadecimal without saying so. */
+	if (strlen(text) == 2 && is_backpack_address(strtol(text, NULL, 16)) &&
+	    !(valid && is_backpack_address(address)))
+		return error_set(error, -EINVAL, "if '%s' is what i2cdetect shows, write 0x%s",
+				 text, text);
+	if (!valid)
+		return error_set(error, -EINVAL, "'%s' is not an address from 0x03 to 0x77", text);
+	*(int *)target = address;
+	return 0;
+}
+
+static void print_i2c_address(const struct field *field, const void *target, struct buffer *text)
+{
+	(void)field;
+	buffer_printf(text, "0x%02x", *(const int *)target);
+}
+
+static int parse_pin(const struct field *field, char *text, void *target,
+		     struct settings_store *store, struct error *error)
+{
+	long bit = NO_PIN;
+
+	(void)store;
+	if (!(field->flags & FIELD_CAN_BE_OFF && means_off(text)) &&
+	    (!parse_integer(text + (tolower((unsigned char)*text) == 'p'), &bit) || bit < 0 ||
+	     bit > 7))
+		return error_set(error, -EINVAL, "'%s' is not a pin of the expander, 0 to 7", text);
+	*(int *)target = bit;
+	return 0;
+}
+
+static void print_pin(const struct field *field, const void *target, struct buffer *text)
+{
+	if (*(const int *)target == NO_PIN)
+		buffer_append_string(text, "none");
+	else
+		print_int(field, target, text);
+}
+
+static int parse_size(const struct field *field, char *text, void *target,
+		      struct settings_store *store, struct error *error)
+{
+	char columns[4], times[3], rows[4], more;
+
+	(void)field, (void)store;
+	if (sscanf(text, "%3[0-9] %2[xX*\xc3\x97] %3[0-9] %c", columns, times, rows, &more) == 3) {
+		struct dimensions size = { strtoul(columns, NULL, 10), strtoul(rows, NULL, 10) };
+
+		*(struct dimensions *)target = size;
+		if (size.columns && size.rows)
+			return 0;
+	}
+	return error_set(error, -EINVAL, "'%s' is not COLUMNSxROWS, such as 20x4", text);
+}
+
+static void print_size(const struct field *field, const void *target, struct buffer *text)
+{
+	const struct dimensions *size = target;
+
+	(void)field;
+	buffer_printf(text, "%ux%u", size->columns, size->rows);
+}
+
+/* "22", "22:30" or "24:00". Returns what follows it and its blanks, or NULL. */
+static char *scan_time_of_day(char *text, unsigned *minute_of_day)
+{
+	if (!isdigit((unsigned char)*text))
+		return NULL;
+	unsigned long hour = strtoul(text, &text, 10), minute = 0;
+
+	if (*text == ':' && strspn(text + 1, DIGITS) == 2)
+		minute = strtoul(text + 1, &text, 10);
+	if (minute > 59 || hour > 24 || (hour == 24 && minute))
+		return NULL;
+	*minute_of_day = hour % 24 * 60 + minute;
+	return text + strspn(text, " \t");
+}
+
+static char *skip_dash(char *text)
+{
+	static const char *const dashes[] = { "-", "\xe2\x80\x93", "to" };
+
+	for (size_t i = 0; text && i < ARRAY_SIZE(dashes); i++) {
+		size_t length = strlen(dashes[i]);
+
+		if (strncasecmp(text, dashes[i], length) == 0)
+			return text + length + strspn(text + length, " \t");
+	}
+	return NULL;
+}
+
+static int parse_hours(const struct field *field, char *text, void *target,
+		       struct settings_store *store, struct error *error)
+{
+	struct hours *hours = target;
+
+	(void)field, (void)store;
+	*hours = (struct hours){ 0, 0 };
+	if (means_off(text))
+		return 0;
+	char *until = skip_dash(scan_time_of_day(text, &hours->from_minute));
+	char *end = until ? scan_time_of_day(until, &hours->until_minute) : NULL;
+
+	if (!end || *end || hours->from_minute == hours->until_minute)
+		return error_set(error, -EINVAL, "'%s' is not a span such as 22:00-07:00, or off",
+				 text);
+	return 0;
+}
+
+static void print_hours(const struct field *field, const void *target, struct buffer *text)
+{
+	const struct hours *hours = target;
+
+	(void)field;
+	if (hours->from_minute == hours->until_minute)
+		buffer_append_string(text, "off");
+	else
+		buffer_printf(text, "%02u:%02u-%02u:%02u", hours->from_minute / 60,
+			      hours->from_minute % 60, hours->until_minute / 60,
+			      hours->until_minute % 60);
+}
+
+static int parse_color(const struct field *field, char *text, void *target,
+		       struct settings_store *store, struct error *error)
+{
+	(void)field, (void)store;
+	if (!color_parse(text, target))
+		return error_set(error, -EINVAL, "'%s' is not a colour such as #ff9830 or orange",
+				 text);
+	return 0;
+}
+
+static void print_color(const struct field *field, const void *target, struct buffer *text)
+{
+	uint32_t color = *(const uint32_t *)target;
+
+	(void)field;
+	if (color)
+		buffer_printf(text, "#%06x", (unsigned)(color & ~COLOR_SET));
+}
+
+const struct field_type type_bool = { SYNTAX_WORD, parse_flag, print_flag };
+const struct field_type type_keyword = { SYNTAX_WORD, parse_keyword, print_keyword };
+const struct field_type type_int = { SYNTAX_WORD, parse_int, print_int };
+const struct field_type type_number = { SYNTAX_WORD, parse_number, print_number };
+const struct field_type type_duration = { SYNTAX_WORD, parse_duration, print_duration };
+const struct field_type type_frequency = { SYNTAX_WORD, parse_frequency, print_frequency };
+const struct field_type type_i2c_address = { SYNTAX_WORD, parse_i2c_address, print_i2c_address };
+const struct field_type type_pin = { SYNTAX_WORD, parse_pin, print_pin };
+const struct field_type type_size = { SYNTAX_WORD, parse_size, print_size };
+const struct field_type type_hours = { SYNTAX_WORD, parse_hours, print_hours };
+const struct field_type type_color = { SYNTAX_COLOR, parse_color, print_color };

@@ -1,0 +1,208 @@
+/* Defaults and checks that span several keys, for all but the hardware. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "config/stages.h"
+
+enum { SECRET_LIMIT = 4096 };
+
+/* FNV-1a. It must never change: Home Assistant knows a display by the id made from it. */
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+	for (; *text; text++)
+		hash = (hash ^ (uint8_t)*text) * UINT64_C(0x100000001b3);
+	return hash;
+}
+
+static const char *default_id(struct settings_store *store, const char *topic)
+{
+	struct buffer machine = { 0 };
+
+	/* Without a machine id, the topic alone tells displays apart. */
+	buffer_read_file(&machine, "/etc/machine-id", SECRET_LIMIT);
+	uint64_t hash = hash_text(UINT64_C(0xcbf29ce484222325), buffer_string(&machine));
+
+	buffer_release(&machine);
+	/* 23 characters, the longest client id that every broker must take. */
+	return store_keep(store,
+			  xasprintf("lcdmux-%016llx", (unsigned long long)hash_text(hash, topic)));
+}
+
+static int complete_mqtt(struct settings *settings, struct error *error)
+{
+	struct mqtt_settings *mqtt = &settings->mqtt;
+	const char *tls_key = mqtt->ca_file ? "ca_file" : mqtt->cert_file ? "cert_file" : NULL;
+	char host[256] = "";
+
+	gethostname(host, sizeof(host) - 1);
+	if (!mqtt->topic)
+		mqtt->topic = store_keep(settings->store, xasprintf("lcdmux/%s", host));
+	if (!mqtt->id)
+		mqtt->id = default_id(settings->store, mqtt->topic);
+	if (!mqtt->name) {
+		const char *slash = strrchr(mqtt->topic, '/');
+
+		mqtt->name = store_keep(settings->store,
+					xasprintf("LCD %s", slash ? slash + 1 : mqtt->topic));
+	}
+	if (mqtt->password && mqtt->password_file)
+		return refuse(settings, "mqtt", "password_file", error,
+			      "give password or password_file, not both");
+	if ((mqtt->password || mqtt->password_file) && !mqtt->username)
+		return refuse(settings, "mqtt", mqtt->password ? "password" : "password_file",
+			      error, "a password needs a username");
+	if (!mqtt->cert_file != !mqtt->key_file)
+		return refuse(settings, "mqtt", mqtt->cert_file ? "cert_file" : "key_file", error,
+			      "a client certificate needs both cert_file and key_file");
+	if (tls_key && mqtt->broker.host && !mqtt->broker.tls)
+		return refuse(settings, "mqtt", tls_key, error,
+			      "%s is for TLS, so the broker must begin with mqtts://", tls_key);
+	return 0;
+}
+
+static int check_rows(const struct settings *settings, const struct line_settings *lines,
+		      const char *section, const char *label, struct error *error)
+{
+	struct dimensions size = settings->display.size;
+	size_t row = size.rows;
+	char key[32];
+
+	if (lines->count <= size.rows)
+		return 0;
+	while (!lines->rows[row])
+		row++;
+	snprintf(key, sizeof(key), "line%zu", row + 1);
+	error_write(error, "%s is past the last row of a %ux%u display", key, size.columns,
+		    size.rows);
+	settings_blame(settings, section, label, key, error);
+	return -EINVAL;
+}
+
+static int check_screens(const struct settings *settings, struct error *error)
+{
+	for (size_t i = 0; i < settings->screen_count; i++) {
+		const struct screen_settings *screen = &settings->screens[i];
+
+		if (check_rows(settings, &screen->lines, "screen", screen->name, error) < 0)
+			return -EINVAL;
+		if (!screen->lines.count) {
+			error_write(error, "[screen %s] needs line1 or another line", screen->name);
+			settings_blame(settings, "screen", screen->name, NULL, error);
+			return -EINVAL;
+		}
+	}
+	if (check_rows(settings, &settings->hello, "hello", NULL, error) < 0 ||
+	    check_rows(settings, &settings->idle, "idle", NULL, error) < 0)
+		return -EINVAL;
+	return check_rows(settings, &settings->goodbye, "goodbye", NULL, error);
+}
+
+static int check_values(const struct settings *settings, struct error *error)
+{
+	for (size_t i = 0; i < settings->value_count; i++) {
+		const struct value_settings *value = &settings->values[i];
+
+		if (value->topic && !(value->min >= value->max))
+			continue;
+		error_write(error,
+			    value->topic ? "[value %s]: max must be above min"
+					 : "[value %s] needs a topic",
+			    value->name);
+		settings_blame(settings, "value", value->name, value->topic ? "max" : "topic",
+			       error);
+		return -EINVAL;
+	}
+	if (settings->value_count && !settings->mqtt.broker.host)
+		store_warn(settings->store,
+			   entries_find(&settings->store->entries, "value",
+					settings->values[0].name, NULL)
+				   ->origin,
+			   "values need a broker, and [mqtt] names none");
+	return 0;
+}
+
+/* Editors in menus work differently with side keys, so these count only where they exist. */
+static void complete_menu(struct settings *settings)
+{
+	struct menu_settings *menu = &settings->menu;
+
+	menu->menu_key_given = menu->menu_key && is_given(settings, "menu", "menu_key");
+	for (size_t i = 0; i < settings->keypad.count; i++) {
+		const char *name = settings->keypad.keys[i].name;
+
+		if (strcmp(name, "Left") == 0 && !is_given(settings, "menu", "left_key"))
+			menu->left_key = name;
+		if (strcmp(name, "Right") == 0 && !is_given(settings, "menu", "right_key"))
+			menu->right_key = name;
+	}
+}
+
+static int check_web(const struct settings *settings, struct error *error)
+{
+	const struct web_settings *web = &settings->web;
+
+	if (web->token && web->token_file)
+		return refuse(settings, "web", "token_file", error,
+			      "give token or token_file, not both");
+#ifndef WITH_WEB
+	if (web->listen.count)
+		return refuse(settings, "web", "listen", error,
+			      "this lcdmuxd was built without the web page");
+#endif
+	return 0;
+}
+
+int complete_services(struct settings *settings, struct error *error)
+{
+	complete_menu(settings);
+	if (complete_mqtt(settings, error) < 0 || check_screens(settings, error) < 0 ||
+	    check_values(settings, error) < 0)
+		return -EINVAL;
+	return check_web(settings, error);
+}
+
+/* The first line of the file, or else of the systemd credential, unless the config has the secret.
+ */
+static int read_secret(struct settings_store *store, const char *file, const char *credential,
+		       const char **secret, struct error *error)
+{
+	const char *folder = getenv("CREDENTIALS_DIRECTORY");
+	struct buffer bytes = { 0 };
+
+	if (*secret || (!file && !folder))
+		return 0;
+	const char *path = file ? file : store_keep(store, xasprintf("%s/%s", folder, credential));
+	int rc = buffer_read_file(&bytes, path, SECRET_LIMIT);
+	char *text = store_keep(store, buffer_take(&bytes));
+
+	text += strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+	text[strcspn(text, "\r\n")] = '\0';
+	if (rc < 0 && (file || rc != -ENOENT))
+		return error_set(error, -EINVAL, "cannot read %s: %s", path, strerror(-rc));
+	if (file && !*text)
+		return error_set(error, -EINVAL, "the first line of %s is empty", path);
+	*secret = *text ? text : NULL;
+	return 0;
+}
+
+int read_secrets(struct settings *settings, struct error *error)
+{
+	struct mqtt_settings *mqtt = &settings->mqtt;
+	struct web_settings *web = &settings->web;
+	struct error cause;
+
+	if (mqtt->username && read_secret(settings->store, mqtt->password_file, "mqtt-password",
+					  &mqtt->password, &cause))
+		return refuse(settings, "mqtt", "password_file", error, "%s", cause.text);
+	if (read_secret(settings->store, web->token_file, "web-token", &web->token, &cause))
+		return refuse(settings, "web", "token_file", error, "%s", cause.text);
+	for (size_t i = 0; i < web->listen.count; i++) {
+		if (!web->token && !address_is_loopback(&web->listen.items[i]))
+			return refuse(
+				settings, "web", "listen", error,
+				"listening beyond loopback needs a token or token_file in [web]");
+	}
+	return 0;
+}

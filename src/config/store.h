@@ -1,0 +1,54 @@
+/* The entries that settings were made from, and the memory of both. */
+#pragma once
+
+#include <errno.h>
+
+#include "base/error.h"
+#include "base/log.h"
+
+struct origin {
+	const char *file; /* or a flag */
+	unsigned line;	  /* 0: none */
+};
+
+struct entry {
+	const char *section, *label; /* [section label]; the label may be NULL */
+	const char *key;	     /* NULL for the heading itself */
+	const char *value;
+	bool verbatim; /* the value has no quotes or comment to take off */
+	struct origin origin;
+};
+
+struct entries {
+	struct entry *items;
+	size_t count;
+};
+
+struct settings_store {
+	struct entries entries;
+	const char *path; /* of the file, or NULL */
+	struct log *log;  /* while loading; may be NULL */
+	void **blocks;
+	size_t block_count;
+};
+
+struct settings_store *store_create(const char *path, struct log *log);
+void store_destroy(struct settings_store *store);
+/* Frees `block` with the store, and returns it. */
+void *store_keep(struct settings_store *store, void *block);
+char *store_copy(struct settings_store *store, const char *text, size_t length);
+void store_warn(struct settings_store *store, struct origin origin, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+
+void entries_add(struct entries *entries, struct entry entry);
+/* Whether the entry is in that section. Only the names of screens depend on case. */
+bool entry_is_in(const struct entry *entry, const char *section, const char *label);
+/* The last entry for a key, or NULL. Without a key: the section's first entry. */
+const struct entry *entries_find(const struct entries *entries, const char *section,
+				 const char *label, const char *key);
+
+/* Puts "FILE:LINE: " in front of the error. */
+void origin_blame(struct origin origin, struct error *error);
+/* Evaluates to -EINVAL. */
+#define refuse_at(origin, error, ...) \
+	(error_write(error, __VA_ARGS__), origin_blame(origin, error), -EINVAL)
