@@ -18,7 +18,7 @@ EXTRA_PROGRAMS =
 bench_programs =
 dist_man_MANS =
 BUILT_SOURCES = $(generated_sources)
-CLEANFILES = $(generated_sources)
+CLEANFILES = $(generated_sources) $(EXTRA_PROGRAMS)
 EXTRA_DIST = LICENSE conf docs scripts tests/e2e tests/testbed
 
 include src/base/local.mk

@@ -1,0 +1,330 @@
+#include "daemon/daemon.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/notify.h"
+#include "daemon/presenter.h"
+#include "daemon/transports.h"
+#include "daemon/user.h"
+
+struct daemon {
+	const struct runtime *runtime;
+	struct settings *first;	  /* what the devices and ports were opened with */
+	struct settings *current; /* the same as `first` until a reload */
+	struct quota quota;
+	struct status status;
+	struct status_watcher watcher;
+	struct timer status_line;
+	struct notifier *notifier;
+	struct display *display;
+	struct deck *deck;
+	struct presenter *presenter;
+	struct api *api;
+	struct transports *transports; /* NULL once it is stopping */
+	void (*stopped)(void *data);
+	void *data;
+};
+
+static bool is_listed(const struct string_list *names, const char *name)
+{
+	for (size_t i = 0; i < names->count; i++) {
+		if (strcmp(names->items[i], name) == 0)
+			return true;
+	}
+	return false;
+}
+
+static void act_on_unclaimed_key(struct daemon *daemon, const char *name, enum key_event event)
+{
+	const struct rotation_settings *rotation = &daemon->current->rotation;
+	bool pauses = is_listed(&rotation->pause_keys, name);
+
+	if (pauses && event == KEY_EVENT_PRESS)
+		log_info(daemon->runtime->log, "the rotation %s",
+			 deck_toggle_pause(daemon->deck) ? "is paused" : "goes on");
+	else if (is_listed(&rotation->previous_keys, name))
+		deck_step(daemon->deck, -1);
+	else if (!pauses && (!rotation->next_keys.count || is_listed(&rotation->next_keys, name)))
+		deck_step(daemon->deck, 1);
+}
+
+static void on_key(void *data, const char *name, enum key_event event)
+{
+	struct daemon *daemon = data;
+
+	if (!daemon->transports)
+		return;
+	display_wake(daemon->display);
+	status_announce_key(&daemon->status, name, event);
+	if (event == KEY_EVENT_LONG_PRESS || transports_take_key(daemon->transports, name))
+		return;
+	/* A key that is held must not dismiss the whole queue unread. */
+	if (event != KEY_EVENT_PRESS || !api_dismiss(daemon->api))
+		act_on_unclaimed_key(daemon, name, event);
+}
+
+static void press_key(void *data, const char *name)
+{
+	on_key(data, key_usual_name(name), KEY_EVENT_PRESS);
+}
+
+static void on_display_changed(void *data)
+{
+	struct daemon *daemon = data;
+	struct status *status = &daemon->status;
+
+	if (!daemon->display)
+		return;
+	unsigned backlight = display_brightness(daemon->display), changes = STATUS_PICTURE;
+	bool online = display_is_online(daemon->display);
+
+	changes |= backlight != status->backlight ? STATUS_BACKLIGHT : 0;
+	changes |= online != status->display_online ? STATUS_LINKS : 0;
+	status->backlight = backlight;
+	status->display_online = online;
+	status_announce(status, changes);
+}
+
+static void set_backlight(void *data, int percent)
+{
+	struct daemon *daemon = data;
+
+	display_set_brightness(daemon->display, percent < 0 ? BRIGHTNESS_RESTORE : percent);
+	on_display_changed(daemon);
+}
+
+static void on_settled(void *data)
+{
+	struct daemon *daemon = data;
+
+	if (daemon->presenter)
+		presenter_settled(daemon->presenter);
+}
+
+static void on_display_stopped(void *data)
+{
+	struct daemon *daemon = data;
+
+	daemon->stopped(daemon->data);
+}
+
+static void on_deck_changed(void *data, unsigned changes)
+{
+	struct daemon *daemon = data;
+
+	presenter_deck_changed(daemon->presenter, changes);
+}
+
+static void take_picture(void *data, struct picture *picture)
+{
+	display_picture(data, picture);
+}
+
+static void send_status_line(void *data, uint64_t now_us)
+{
+	static const char *const brokers[] = {
+		[BROKER_OFF] = "off",
+		[BROKER_CONNECTING] = "not connected",
+		[BROKER_CONNECTED] = "connected",
+	};
+	struct daemon *daemon = data;
+	const struct status *status = &daemon->status;
+
+	(void)now_us;
+	notifier_send(daemon->notifier, "STATUS=%ux%u display %s; LCDproc clients: %u; MQTT %s",
+		      status->columns, status->rows,
+		      status->display_online ? "online" : "not answering", status->lcdproc_clients,
+		      brokers[status->broker]);
+}
+
+static void on_status_changed(struct status_watcher *watcher, unsigned changes)
+{
+	struct daemon *daemon = CONTAINER_OF(watcher, struct daemon, watcher);
+
+	if (changes & STATUS_LINKS && !timer_is_armed(&daemon->status_line))
+		timer_arm(&daemon->status_line, clock_now_us(daemon->runtime->clock) + 200 * MS_US);
+}
+
+static struct deck_options deck_options_of(const struct daemon *daemon)
+{
+	return (struct deck_options){
+		.duration_us = daemon->current->rotation.duration_us,
+		.automatic = daemon->current->rotation.automatic,
+		.tiles = display_traits(daemon->display).tiles,
+	};
+}
+
+static void create_content(struct daemon *daemon)
+{
+	struct status *status = &daemon->status;
+	struct display_traits traits = display_traits(daemon->display);
+	struct deck_options options = deck_options_of(daemon);
+
+	daemon->deck = deck_create(&options, on_deck_changed, daemon);
+	status->deck = daemon->deck;
+	status->columns = daemon->first->display.size.columns;
+	status->rows = daemon->first->display.size.rows;
+	status->has_backlight = traits.has_backlight;
+	status->dimmable = traits.dimmable;
+	status->started_us = clock_now_us(daemon->runtime->clock);
+	status->take_picture = take_picture;
+	status->picture_data = daemon->display;
+	on_display_changed(daemon);
+	daemon->presenter =
+		presenter_create(daemon->runtime, daemon->deck, daemon->display, status);
+	daemon->api = api_create(&(struct api_host){ .runtime = daemon->runtime,
+						     .deck = daemon->deck,
+						     .quota = &daemon->quota,
+						     .status = status,
+						     .set_backlight = set_backlight,
+						     .press_key = press_key,
+						     .data = daemon },
+				 daemon->first);
+}
+
+static bool open_parts(struct daemon *daemon, struct error *error)
+{
+	const struct display_listener listener = {
+		.settled = on_settled,
+		.changed = on_display_changed,
+		.key = on_key,
+		.stopped = on_display_stopped,
+		.data = daemon,
+	};
+
+	daemon->display = display_create(daemon->runtime, daemon->first, &listener, error);
+	if (!daemon->display)
+		return false;
+	create_content(daemon);
+	daemon->transports = transports_start(&(struct transport_host){ .runtime = daemon->runtime,
+									.deck = daemon->deck,
+									.quota = &daemon->quota,
+									.status = &daemon->status,
+									.api = daemon->api },
+					      daemon->first, error);
+	return daemon->transports && become_user(daemon->first, error) == 0;
+}
+
+struct daemon *daemon_create(const struct runtime *runtime, struct settings *settings,
+			     void (*stopped)(void *data), void *data, struct error *error)
+{
+	struct daemon *daemon = xcalloc(1, sizeof(*daemon));
+
+	*daemon = (struct daemon){
+		.runtime = runtime,
+		.first = settings,
+		.current = settings,
+		.quota.limit_bytes = CONTENT_LIMIT_BYTES,
+		.watcher.changed = on_status_changed,
+		.notifier = notifier_create(runtime->clock),
+		.stopped = stopped,
+		.data = data,
+	};
+	timer_init(&daemon->status_line, runtime->clock, send_status_line, daemon);
+	status_init(&daemon->status);
+	status_watch(&daemon->status, &daemon->watcher);
+	if (!open_parts(daemon, error)) {
+		daemon_destroy(daemon);
+		return NULL;
+	}
+	send_status_line(daemon, 0);
+	notifier_send(daemon->notifier, "READY=1");
+	log_info(runtime->log, "lcdmuxd " PACKAGE_VERSION " is ready");
+	return daemon;
+}
+
+struct settings *daemon_load_settings(const struct config_source *source, struct log *log,
+				      struct error *error)
+{
+	struct settings *settings = settings_load(source, log, error);
+
+	if (settings && api_check_settings(settings, error) < 0) {
+		settings_destroy(settings);
+		return NULL;
+	}
+	return settings;
+}
+
+static void replace_settings(struct daemon *daemon, struct settings *settings)
+{
+	if (daemon->current != daemon->first)
+		settings_destroy(daemon->current);
+	daemon->current = settings;
+}
+
+static void take_over(struct daemon *daemon, struct settings *settings)
+{
+	struct log *log = daemon->runtime->log;
+	struct buffer restart_keys = { 0 };
+
+	settings_list_restart_keys(daemon->first, settings, &restart_keys);
+	/* The parts that take the new settings go on drawing for the display that is open. */
+	settings->display = daemon->first->display;
+	log_set_level(log, settings->daemon.log_level);
+	api_reload(daemon->api, settings);
+	transports_reload(daemon->transports, settings);
+	display_reload(daemon->display, &settings->backlight);
+	on_display_changed(daemon);
+	replace_settings(daemon, settings);
+	struct deck_options options = deck_options_of(daemon);
+
+	deck_set_options(daemon->deck, &options);
+	if (restart_keys.length)
+		log_warning(log, "these changes need a restart: %s", restart_keys.bytes);
+	log_info(log, "reloaded the settings");
+	buffer_release(&restart_keys);
+}
+
+void daemon_reload(struct daemon *daemon, const struct config_source *source)
+{
+	struct error error;
+
+	if (!daemon->transports)
+		return;
+	notifier_send(daemon->notifier, "RELOADING=1\nMONOTONIC_USEC=%llu",
+		      (unsigned long long)clock_now_us(daemon->runtime->clock));
+	struct settings *settings = daemon_load_settings(source, daemon->runtime->log, &error);
+
+	if (settings)
+		take_over(daemon, settings);
+	else
+		log_error(daemon->runtime->log, "%s; the old settings stay", error.text);
+	notifier_send(daemon->notifier, "READY=1");
+}
+
+void daemon_stop(struct daemon *daemon)
+{
+	/* The last values must not stay on the glass as if they were live. */
+	static const struct line_settings stopped = { { "lcdmux", "stopped" }, 2 };
+	static const struct line_settings stopped_in_one_row = { { "stopped" }, 1 };
+	const struct line_settings *goodbye = &daemon->current->goodbye;
+
+	if (!daemon->transports)
+		return;
+	if (!goodbye->count)
+		goodbye = daemon->status.rows > 1 ? &stopped : &stopped_in_one_row;
+	notifier_send(daemon->notifier, "STOPPING=1");
+	transports_stop(daemon->transports);
+	daemon->transports = NULL;
+	presenter_finish(daemon->presenter, goodbye);
+	display_stop(daemon->display);
+}
+
+void daemon_destroy(struct daemon *daemon)
+{
+	if (!daemon)
+		return;
+	transports_stop(daemon->transports);
+	if (daemon->api)
+		api_destroy(daemon->api);
+	presenter_destroy(daemon->presenter);
+	daemon->presenter = NULL;
+	deck_destroy(daemon->deck);
+	display_destroy(daemon->display);
+	timer_cancel(&daemon->status_line);
+	notifier_destroy(daemon->notifier);
+	replace_settings(daemon, NULL);
+	settings_destroy(daemon->first);
+	free(daemon);
+}
