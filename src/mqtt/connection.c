@@ -81,11 +81,10 @@ static void give_up_round(struct connection *connection)
 {
 	const struct failure *failure = &connection->best;
 	bool maybe_tls = failure->kind == FAILURE_CLOSED && !connection->settings->broker.tls;
-	bool is_new = is_new_reason(connection, failure->reason.text);
 
-	if (is_new)
+	if (is_new_reason(connection, failure->reason.text))
 		log_warning(connection->runtime->log,
-			    "MQTT: cannot connect to the broker %s: %s%s. Trying on",
+			    "MQTT: cannot connect to the broker %s, and will keep trying: %s%s",
 			    connection->name, failure->reason.text,
 			    maybe_tls ? "; if this port speaks TLS, use mqtts://" : "");
 	retry_later(connection);

@@ -166,10 +166,7 @@ static void await_keepalive(struct link *link, uint64_t now_us)
 
 static void keep_alive(struct link *link, uint64_t now_us)
 {
-	char unread;
-
-	/* If it was this process that stood still, the broker's answer is waiting. */
-	if (now_us >= presumed_dead_us(link) && recv(link->fd, &unread, 1, MSG_PEEK) <= 0) {
+	if (now_us >= presumed_dead_us(link)) {
 		after_call(link, MOSQ_ERR_KEEPALIVE);
 		return;
 	}
