@@ -40,7 +40,8 @@ function fillRow(row, screen, canShow) {
   setText(row.cells[1], SOURCE_NAMES[screen.source] ?? screen.source);
   setText(badge, screen.priority);
   badge.dataset.priority = screen.priority;
-  remove.hidden = !REMOVABLE_SOURCES.includes(screen.source);
+  const isNotification = screen.name === "notification" && screen.priority === "alert";
+  remove.hidden = isNotification || !REMOVABLE_SOURCES.includes(screen.source);
   remove.setAttribute("aria-label", `Remove ${screen.name}`);
 }
 
