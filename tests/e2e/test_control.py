@@ -70,7 +70,7 @@ def test_text_and_documents_from_a_pipe(daemon, options):
 def test_status_tells_source_priority_and_time_left(daemon):
     lcdmuxctl(daemon, "screen", "--ttl", "2.5h", "--priority", "alert", "wash", '{"text": "Spin"}')
     daemon.wait_shows("Spin")
-    assert 8900 < state(daemon)["details"][0]["time_left"] <= 9000
+    assert 8900 < state(daemon)["details"][-1]["time_left"] <= 9000
     report = lcdmuxctl(daemon, "status")
     assert "Showing:   wash\n|Spin            |\n" in report and "16x2, online" in report
     assert report.split("\n")[-2].split()[:4] == ["*", "control", "alert", "2h"]

@@ -41,7 +41,7 @@ def test_commands_reach_the_glass_and_the_state(site):
     site.command("screen/K%C3%BCche%20a", "Hello\nworld")
     site.daemon.wait_shows("Hello", "world")
     state, other = site.state(), json.loads(lcdmuxctl(site.daemon, "status", "--json"))
-    assert state["screen"] == "Küche a" and state["details"][0]["source"] == "web"
+    assert state["screen"] == "Küche a" and state["details"][-1]["source"] == "web"
     assert {**state, "uptime": 0} == {**other, "uptime": 0}
     site.command("notify", '{"text": "Ring", "hold": true}')
     site.daemon.wait_shows("Ring")

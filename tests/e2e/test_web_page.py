@@ -138,7 +138,7 @@ def test_the_shell_line_does_what_the_composer_would(page, start_daemon, broker)
         assert "hunter2" not in page.browser.page_source
         subprocess.run(["sh", "-c", page.text("#command")], check=True, timeout=PATIENCE,
                        env={**os.environ, "MQTT_PASSWORD": "hunter2"})
-        wait_for(lambda: [(s["name"], s["priority"]) for s in site.state()["details"]]
+        wait_for(lambda: [(s["name"], s["priority"]) for s in site.state()["details"][1:]]
                  == [("a 'b' $c", priority)], site.state)
         site.daemon.wait_shows(*rows)
     page.find("#copy").click()

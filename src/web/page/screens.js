@@ -40,7 +40,7 @@ function fillRow(row, screen, canShow) {
   setText(row.cells[1], SOURCE_NAMES[screen.source] ?? screen.source);
   setText(badge, screen.priority);
   badge.dataset.priority = screen.priority;
-  const isNotification = screen.name === "notification" && screen.priority === "alert";
+  const isNotification = !canShow && screen.priority === "alert";
   remove.hidden = isNotification || !REMOVABLE_SOURCES.includes(screen.source);
   remove.setAttribute("aria-label", `Remove ${screen.name}`);
 }
@@ -50,10 +50,11 @@ function fillRow(row, screen, canShow) {
  * @param {State} state
  */
 export function showScreens(state) {
-  const unlisted = state.details.length - MAX_ROWS;
+  const all = state.details.filter((screen) => screen.priority !== "idle");
+  const unlisted = all.length - MAX_ROWS;
   const more = unlisted > 0 ? `And ${unlisted} more.` : "";
   const empty = "None yet. Compose one, publish to the broker, or start an LCDproc client.";
-  screens = state.details.slice(0, MAX_ROWS);
+  screens = all.slice(0, MAX_ROWS);
   receivedAt = performance.now();
   while (body.rows.length > screens.length) body.deleteRow(-1);
   while (body.rows.length < screens.length) {
