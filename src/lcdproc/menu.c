@@ -215,20 +215,19 @@ static void close_current(struct menu *menu)
 		menu_goto(menu, menu->current->parent);
 }
 
-/* Follows the `previous` or `next` of an item. One that is not set, or leads nowhere, is `usual`.
- */
+/* Follows an item's `previous` or `next`, or `usual` if that is unset or leads nowhere. */
 static void follow(struct menu *menu, const struct menu_item *item, const char *link,
 		   const char *usual)
 {
-	bool special = same_string(link, LINK_CLOSE) || same_string(link, LINK_QUIT) ||
-		       same_string(link, LINK_NONE);
-	struct menu_item *target = link && !special ? menu_item_search(item->client, link) : NULL;
+	bool names_item = link && !link_is_keyword(link);
+	struct menu_item *target = names_item ? menu_item_search(item->client, link) : NULL;
+	const char *keyword = link && !names_item ? link : usual;
 
 	if (target)
 		menu_goto(menu, target);
-	else if (strcmp(special ? link : usual, LINK_CLOSE) == 0)
+	else if (strcmp(keyword, LINK_CLOSE) == 0)
 		close_current(menu);
-	else if (same_string(link, LINK_QUIT))
+	else if (strcmp(keyword, LINK_QUIT) == 0)
 		quit(menu);
 }
 

@@ -9,6 +9,12 @@ const struct keyword checkbox_keywords[] = {
 	{ "off", CHECKBOX_OFF }, { "on", CHECKBOX_ON }, { "gray", CHECKBOX_GRAY }, { NULL, 0 }
 };
 
+bool link_is_keyword(const char *link)
+{
+	return strcmp(link, LINK_CLOSE) == 0 || strcmp(link, LINK_QUIT) == 0 ||
+	       strcmp(link, LINK_NONE) == 0;
+}
+
 static size_t string_size(const char *string)
 {
 	/* The allocator's share counts, or short strings would cost far more than their charge. */

@@ -8,6 +8,7 @@
 #define LINK_CLOSE "_close_"
 #define LINK_QUIT "_quit_"
 #define LINK_NONE "_none_"
+bool link_is_keyword(const char *link);
 
 enum { MAX_MENU_NESTING = 16, LONGEST_ALPHA = 1000 };
 

@@ -74,8 +74,7 @@ static int set_result(struct menu_item *item, void *field, const char *value)
 
 static bool leads_somewhere(const struct client *client, const char *link)
 {
-	return strcmp(link, LINK_CLOSE) == 0 || strcmp(link, LINK_QUIT) == 0 ||
-	       strcmp(link, LINK_NONE) == 0 || menu_item_search(client, link);
+	return link_is_keyword(link) || menu_item_search(client, link);
 }
 
 void menu_options_set_previous(struct client *client, struct menu_item *item, const char *id)

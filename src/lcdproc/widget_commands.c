@@ -20,10 +20,10 @@ struct widget_data {
 
 struct widget_type {
 	const char *name;
-	unsigned min_words, max_words;
-	unsigned coordinates; /* this many leading words must begin with a digit */
 	/* Returns NULL, or a refusal before it has allocated anything. */
 	const char *(*read)(const struct widget_data *data, struct widget_state *state);
+	unsigned min_words, max_words;
+	unsigned coordinates; /* this many leading words must begin with a digit */
 	bool succeeds_anyway; /* LCDd 0.5.9 follows a refusal of the values with "success" */
 };
 
@@ -132,15 +132,15 @@ static const char *read_frame(const struct widget_data *data, struct widget_stat
 }
 
 static const struct widget_type types[] = {
-	[WIDGET_STRING] = { "string", 3, 3, 2, read_string, false },
-	[WIDGET_TITLE] = { "title", 1, 1, 0, read_title, false },
-	[WIDGET_HBAR] = { "hbar", 3, 3, 2, read_bar, true },
-	[WIDGET_VBAR] = { "vbar", 3, 3, 2, read_bar, true },
-	[WIDGET_PBAR] = { "pbar", 4, 6, 2, read_pbar, false },
-	[WIDGET_ICON] = { "icon", 3, 3, 2, read_icon, false },
-	[WIDGET_NUM] = { "num", 2, 2, 1, read_num, true },
-	[WIDGET_SCROLLER] = { "scroller", 7, 7, 4, read_scroller, false },
-	[WIDGET_FRAME] = { "frame", 8, 8, 6, read_frame, false },
+	[WIDGET_STRING] = { "string", read_string, 3, 3, 2, false },
+	[WIDGET_TITLE] = { "title", read_title, 1, 1, 0, false },
+	[WIDGET_HBAR] = { "hbar", read_bar, 3, 3, 2, true },
+	[WIDGET_VBAR] = { "vbar", read_bar, 3, 3, 2, true },
+	[WIDGET_PBAR] = { "pbar", read_pbar, 4, 6, 2, false },
+	[WIDGET_ICON] = { "icon", read_icon, 3, 3, 2, false },
+	[WIDGET_NUM] = { "num", read_num, 2, 2, 1, true },
+	[WIDGET_SCROLLER] = { "scroller", read_scroller, 7, 7, 4, false },
+	[WIDGET_FRAME] = { "frame", read_frame, 8, 8, 6, false },
 };
 
 static const char *read_state(const struct widget_type *type, const struct widget_data *data,

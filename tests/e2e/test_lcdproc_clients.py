@@ -110,7 +110,7 @@ def test_every_screen_of_lcdproc(start_daemon, spawn):
     daemon = start_daemon("[rotation]\nduration = 1h\n", size="20x4")
     client = start_lcdproc(spawn, daemon, LCDPROC_SCREENS)
     wait_for(lambda: len(state(daemon)["details"]) >= len(LCDPROC_SCREENS), "all the screens")
-    names = {screen["name"].rpartition("/")[2]: screen["name"] for screen in state(daemon)["details"]}
+    names = {screen["name"][-1]: screen["name"] for screen in state(daemon)["details"]}
     for letter, pattern in LCDPROC_SCREENS.items():
         control(daemon, "show", names[letter])
         wait_for(lambda: state(daemon)["screen"] == names[letter], names[letter])
