@@ -11,6 +11,9 @@
 #include "lcdproc/menu.h"
 #include "lcdproc/screens.h"
 
+/* A few commands, such as renaming a client with many screens, take far longer than the rest. */
+#define TIME_SHARE_US MS_US
+
 enum { LONGEST_LABEL = 48, LONGEST_REFUSAL = 512 };
 
 static void count_clients(struct hub *hub, int change)
@@ -104,16 +107,24 @@ static bool ends_line(char byte)
 	return byte == '\n' || byte == '\r' || byte == '\0';
 }
 
-bool client_receive(struct client *client, const char *bytes, size_t length)
+size_t client_receive(struct client *client, const char *bytes, size_t length)
 {
+	uint64_t until_us = hub_now_us(client->hub) + TIME_SHARE_US;
+	size_t taken = 0;
+
 	outbox_cork(client->outbox);
-	for (size_t start = 0, end; start < length && !client->said_bye; start = end + 1) {
-		for (end = start; end < length && !ends_line(bytes[end]);)
+	while (taken < length && !client->said_bye) {
+		size_t end = taken;
+
+		while (end < length && !ends_line(bytes[end]))
 			end++;
-		take_piece(client, bytes + start, end - start, end < length);
+		take_piece(client, bytes + taken, end - taken, end < length);
+		taken = MIN(end + 1, length);
+		if (hub_now_us(client->hub) >= until_us)
+			break;
 	}
 	outbox_uncork(client->outbox);
-	return !client->said_bye;
+	return client->said_bye ? length : taken;
 }
 
 bool client_set_name(struct client *client, const char *name)

@@ -34,8 +34,11 @@ struct client {
 struct client *client_create(struct hub *hub, struct outbox *outbox);
 /* Removes its screens, keys and menu, and tells it nothing more. */
 void client_destroy(struct client *client);
-/* Runs the whole lines, and keeps the rest. Returns false once the client has said bye. */
-bool client_receive(struct client *client, const char *bytes, size_t length);
+/*
+ * Runs the whole lines, and keeps a last part of one. Returns how many bytes it took: not all, if
+ * its share of the loop's time has run out. Once `said_bye` is set, it runs no more.
+ */
+size_t client_receive(struct client *client, const char *bytes, size_t length);
 
 /* Returns false past the quota. */
 bool client_set_name(struct client *client, const char *name);

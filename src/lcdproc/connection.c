@@ -83,16 +83,20 @@ static void finish(struct connection *connection)
 	timer_arm(&connection->linger, now_us + LINGER_US);
 }
 
+/* What the client has no time for stays in the socket, until the loop's next turn. */
 static void receive(struct connection *connection)
 {
+	struct client *client = connection->client;
 	char bytes[READ_BYTES];
-	ssize_t length = read(connection->fd, bytes, sizeof(bytes));
+	ssize_t length = recv(connection->fd, bytes, sizeof(bytes), MSG_PEEK);
 
 	if (length < 0 && (errno == EAGAIN || errno == EINTR))
 		return;
-	if (length == 0)
-		client_receive(connection->client, "\n", 1); /* the last line may lack its end */
-	if (length <= 0 || !client_receive(connection->client, bytes, length))
+	if (length > 0)
+		length = recv(connection->fd, bytes, client_receive(client, bytes, length), 0);
+	else if (length == 0)
+		client_receive(client, "\n", 1); /* the last line may lack its end */
+	if (length <= 0 || client->said_bye)
 		finish(connection);
 }
 

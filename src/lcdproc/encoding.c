@@ -1,5 +1,6 @@
 #include "lcdproc/encoding.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/utf8.h"
@@ -137,12 +138,14 @@ void encoding_encode(enum encoding encoding, const struct text *text, struct buf
 
 char *encoding_readable(enum encoding encoding, const char *bytes, size_t limit)
 {
+	char *start = xstrndup(bytes, limit * UTF8_MAX_BYTES);
 	struct text text =
-		encoding_decode(encoding == ENCODING_RAW ? ENCODING_AUTO : encoding, bytes);
+		encoding_decode(encoding == ENCODING_RAW ? ENCODING_AUTO : encoding, start);
 	struct buffer readable = { 0 };
 
 	text.length = MIN(text.length, limit);
 	encoding_encode(ENCODING_UTF8, &text, &readable);
 	text_release(&text);
+	free(start);
 	return buffer_take(&readable);
 }

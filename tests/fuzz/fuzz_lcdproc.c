@@ -86,14 +86,15 @@ static void play_line(struct play *play, const char *line, size_t length)
 	if (*line == '@') {
 		for (size_t i = 1; i < length; i++)
 			act(play, line[i]);
-	} else if (!client_receive(peer->client, line, half) ||
-		   !client_receive(peer->client, line + half, length - half)) {
-		reconnect(play);
 	} else {
+		client_receive(peer->client, line, half);
+		client_receive(peer->client, line + half, length - half);
 		const char *replies = peer_take(peer);
 
 		if (*replies && replies[strlen(replies) - 1] != '\n')
 			abort();
+		if (peer->client->said_bye)
+			reconnect(play);
 	}
 	draw_and_check(play->stage);
 }

@@ -29,8 +29,7 @@ struct peer {
 	bool deaf;
 };
 
-/* The menu has the keys Escape, Enter, Up and Down. The clock starts at a multiple of 8,000 ticks.
- */
+/* The menu has the keys Escape, Enter, Up and Down. */
 struct stage *stage_create(unsigned columns, unsigned rows);
 /* Aborts if the quota does not come back to nothing. */
 void stage_destroy(struct stage *stage);

@@ -59,7 +59,7 @@ static void test_lines_may_arrive_in_any_pieces(void **state)
 		for (size_t at = 0, length; at < sizeof(input) - 1; at += length) {
 			length = 1 + random_below(&seed, 9);
 			length = MIN(length, sizeof(input) - 1 - at);
-			assert_true(client_receive(peer->client, input + at, length));
+			assert_int_equal(client_receive(peer->client, input + at, length), length);
 		}
 		assert_string_equal(peer_take(peer), "noop complete\nsuccess\n"
 						     "huh? Screen already exists\n"
@@ -83,11 +83,32 @@ static void test_a_batch_of_replies_is_one_write(void **state)
 	assert_int_equal(stage->status.lcdproc_clients, 0);
 }
 
+static void log_slowly(void *data, enum log_level level, const char *line)
+{
+	struct rig *rig = data;
+
+	(void)level;
+	(void)line;
+	rig->now_us += 600;
+}
+
+static void test_slow_commands_yield_after_a_millisecond(void **state)
+{
+	struct stage *stage = stage_begin(state, 8, 2);
+	struct peer *peer = peer_greeted(stage);
+
+	log_set_sink(stage->rig->runtime.log, log_slowly, stage->rig);
+	assert_int_equal(client_receive(peer->client, "a\nb\nc\n", 6), 4);
+	assert_string_equal(peer_take(peer),
+			    "huh? Invalid command \"a\"\nhuh? Invalid command \"b\"\n");
+}
+
 static void test_nothing_runs_after_bye(void **state)
 {
 	struct peer *peer = peer_greeted(stage_begin(state, 8, 2));
 
-	assert_false(client_receive(peer->client, "noop\nbye\nnoop\n", 14));
+	assert_int_equal(client_receive(peer->client, "noop\nbye\nnoop\n", 14), 14);
+	assert_true(peer->client->said_bye);
 	assert_string_equal(peer_take(peer), "noop complete\n");
 }
 
@@ -137,6 +158,7 @@ int main(void)
 		STAGE_TEST(test_a_line_holds_39_words),
 		STAGE_TEST(test_lines_may_arrive_in_any_pieces),
 		STAGE_TEST(test_a_batch_of_replies_is_one_write),
+		STAGE_TEST(test_slow_commands_yield_after_a_millisecond),
 		STAGE_TEST(test_nothing_runs_after_bye),
 		STAGE_TEST(test_some_mistakes_earn_two_replies),
 		STAGE_TEST(test_only_a_frame_holds_widgets),
