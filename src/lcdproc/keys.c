@@ -146,8 +146,11 @@ bool keys_deliver(struct hub *hub, const char *name)
 
 static bool is_available(const struct hub *hub, const char *name, bool exclusive)
 {
+	const struct menu_settings *menu = &hub->settings->menu;
 	const struct key *key = find_key(hub, name);
 
+	if (menu->menu_key_given && same_string(menu->menu_key, name))
+		return false;
 	return !key || !key->reservations || (!exclusive && !key->exclusive);
 }
 

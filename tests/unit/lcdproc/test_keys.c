@@ -62,6 +62,17 @@ static void test_the_key_of_a_visible_screen_comes_first(void **state)
 	assert_false(hub_take_key(stage->hub, "C"));
 }
 
+static void test_the_menu_key_is_reserved_if_the_config_names_it(void **state)
+{
+	struct stage *stage = stage_begin(state, 8, 2);
+	struct peer *peer = peer_greeted(stage);
+
+	assert_reply(peer, "client_add_key Escape", "success");
+	stage->settings.menu.menu_key_given = true;
+	assert_reply(peer, "client_add_key Escape Enter",
+		     "huh? Could not reserve key \"Escape\"\nsuccess");
+}
+
 static void test_the_open_menu_keeps_its_keys_and_passes_on_others(void **state)
 {
 	struct stage *stage = stage_begin(state, 8, 2);
@@ -82,6 +93,7 @@ int main(void)
 		STAGE_TEST(test_a_shared_key_goes_to_the_client_on_show),
 		STAGE_TEST(test_an_exclusive_key_has_one_owner),
 		STAGE_TEST(test_the_key_of_a_visible_screen_comes_first),
+		STAGE_TEST(test_the_menu_key_is_reserved_if_the_config_names_it),
 		STAGE_TEST(test_the_open_menu_keeps_its_keys_and_passes_on_others),
 	};
 
