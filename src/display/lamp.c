@@ -55,8 +55,9 @@ static int write_text(int fd, const char *text)
 
 	if (pwrite(fd, text, length, 0) < 0)
 		return -errno;
-	/* sysfs ignores this. It lets a plain file stand in for an attribute. */
-	return ftruncate(fd, length) < 0 && errno != EINVAL ? -errno : 0;
+	/* An attribute has no use for this. It lets a plain file stand in for one. */
+	(void)!ftruncate(fd, length);
+	return 0;
 }
 
 static int write_number(int fd, uint64_t number)

@@ -3,8 +3,10 @@
 
 #include <fcntl.h>
 #include <ftw.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -189,6 +191,23 @@ static void test_a_lasting_failure_is_logged_once_and_heals(void **state)
 	assert_int_equal(rig_count_logged(bench->rig, "is back"), 1);
 }
 
+static void test_a_write_that_fails_is_made_up_for(void **state)
+{
+	struct bench *bench = *state;
+	struct lamp *lamp = start_class(bench, "100\n");
+	struct rlimit limit;
+
+	signal(SIGXFSZ, SIG_IGN);
+	getrlimit(RLIMIT_FSIZE, &limit);
+	setrlimit(RLIMIT_FSIZE, &(struct rlimit){ 0, limit.rlim_max });
+	lamp_set(lamp, 30);
+	lamp_set(lamp, 60);
+	setrlimit(RLIMIT_FSIZE, &limit);
+	assert_int_equal(rig_count_logged(bench->rig, "/brightness: File too large"), 1);
+	rig_advance_us(bench->rig, 5 * SECOND_US);
+	assert_file("brightness", "60\n");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -202,6 +221,8 @@ int main(void)
 						tear_down),
 		cmocka_unit_test_setup_teardown(test_a_lasting_failure_is_logged_once_and_heals,
 						set_up, tear_down),
+		cmocka_unit_test_setup_teardown(test_a_write_that_fails_is_made_up_for, set_up,
+						tear_down),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

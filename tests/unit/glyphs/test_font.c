@@ -50,7 +50,7 @@ static void test_symbols(void **state)
 	static const wchar_t symbols[] =
 		L"€£¥¢₽₴₹₩₺₿₪ ←↑→↓↔↕↖↗↘↙ ▁▂▃▄▅▆▇█▉▊▋▌▍▎▏▐▀░▒▓ "
 		L"♡♥☐☑▣▶◀…⏹⏸⏩⏪⏭⏮⏺ "
-		L"🌡💧☀☁⛅🌧🌨⛈🌫💨❄☂🌙⚡🔥🌱🏠🚪🪟🔒🔓🔑🔔🔕⚠🚨🔋🪫🔌💡⏻⏰✉📶🚗🗑";
+		L"🌡💧☀☁⛅🌧🌨⛈🌫💨❄☂🌙⚡🔥🌱🏠🚪🪟🔒🔓🔑🔔🔕⚠🚨🔋🪫🔌💡⏻⏰✉📶🚗🗑📅ẞ";
 
 	(void)state;
 	for (const wchar_t *symbol = symbols; *symbol; symbol++) {
