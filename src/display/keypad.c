@@ -4,39 +4,33 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
+#include <unistd.h>
 #include <uv.h>
 
 #include "display/gpio/lines.h"
 
-/* A key and its line. `line` and `poll` are NULL while the chip is away. */
 struct input {
-	struct keypad *keypad;
 	struct key *key;
-	struct gpio_lines *line;
-	uv_poll_t *poll;
+	struct gpio_lines *line; /* NULL while the chip is away */
 };
 
 struct keypad {
 	const struct runtime *runtime;
 	const struct keypad_settings *settings;
 	struct gpio_chip *chip;
+	/* One epoll set holds the lines, so they come and go without a handle of their own. */
+	int edges_fd;
+	uv_poll_t poll;
 	struct timer retry_timer;
 	struct log_limit log_limit;
 	struct input inputs[];
 };
 
-static void free_handle(uv_handle_t *handle)
-{
-	free(handle);
-}
-
 static void close_input(struct input *input)
 {
-	if (input->poll)
-		uv_close((uv_handle_t *)input->poll, free_handle);
 	if (input->line)
-		gpio_release(input->line);
-	input->poll = NULL;
+		gpio_release(input->line); /* which also takes it out of the epoll set */
 	input->line = NULL;
 	key_reset(input->key, false);
 }
@@ -62,48 +56,49 @@ static void lose_chip(struct keypad *keypad, int cause)
 }
 
 /* Edges are drained first, so that one that comes after the reading is not lost. */
-static int read_contact(const struct input *input, bool *closed)
+static int read_contact(const struct keypad *keypad, const struct input *input, bool *closed)
 {
 	uint32_t level = 0;
 	int result = gpio_drain_edges(input->line);
 
 	if (result >= 0)
 		result = gpio_get(input->line, &level);
-	*closed = (level != 0) != input->keypad->settings->active_low;
+	*closed = (level != 0) != keypad->settings->active_low;
 	return result;
 }
 
 static void on_edges(uv_poll_t *poll, int status, int events)
 {
-	struct input *input = poll->data;
-	bool closed = false;
-	/* libuv reports every POLLERR as UV_EBADF. From a line, it means that the chip is gone. */
-	int result = status < 0 ? -ENODEV : read_contact(input, &closed);
+	struct keypad *keypad = CONTAINER_OF(poll, struct keypad, poll);
+	struct epoll_event ready[MAX_KEYS];
+	int count = epoll_wait(keypad->edges_fd, ready, MAX_KEYS, 0);
 
+	(void)status;
 	(void)events;
-	if (result < 0)
-		lose_chip(input->keypad, result);
-	else
+	for (int i = 0; i < count; i++) {
+		struct input *input = ready[i].data.ptr;
+		bool gone = ready[i].events & (EPOLLERR | EPOLLHUP), closed;
+		int result = gone ? -ENODEV : read_contact(keypad, input, &closed);
+
+		if (result < 0) {
+			lose_chip(keypad, result);
+			return;
+		}
 		key_edge(input->key, closed);
-}
-
-static int watch_input(struct input *input)
-{
-	uv_poll_t *poll = xcalloc(1, sizeof(*poll));
-	int result = uv_poll_init(input->keypad->runtime->loop, poll, gpio_edge_fd(input->line));
-
-	if (result < 0) {
-		free(poll);
-		return result;
 	}
-	poll->data = input;
-	input->poll = poll;
-	return uv_poll_start(poll, UV_READABLE, on_edges);
 }
 
-static int open_input(struct input *input, const struct key_line *wiring, struct error *error)
+static int watch_input(struct keypad *keypad, struct input *input)
 {
-	struct keypad *keypad = input->keypad;
+	struct epoll_event event = { .events = EPOLLIN, .data.ptr = input };
+	int fd = gpio_edge_fd(input->line);
+
+	return epoll_ctl(keypad->edges_fd, EPOLL_CTL_ADD, fd, &event) < 0 ? -errno : 0;
+}
+
+static int open_input(struct keypad *keypad, struct input *input, const struct key_line *wiring,
+		      struct error *error)
+{
 	char role[96];
 	unsigned offset;
 	bool closed;
@@ -116,9 +111,9 @@ static int open_input(struct input *input, const struct key_line *wiring, struct
 	input->line = gpio_request_edges(keypad->chip, offset, keypad->settings->bias, role, error);
 	if (!input->line)
 		return -EIO;
-	result = read_contact(input, &closed);
+	result = read_contact(keypad, input, &closed);
 	if (result >= 0)
-		result = watch_input(input);
+		result = watch_input(keypad, input);
 	if (result < 0)
 		return error_set(error, result, "cannot read line %s (%s): %s", wiring->line, role,
 				 strerror(-result));
@@ -138,7 +133,7 @@ static int open_chip(struct keypad *keypad, struct error *error)
 	int result = keypad->chip ? 0 : -ENODEV;
 
 	for (size_t i = 0; result == 0 && i < settings->count; i++)
-		result = open_input(&keypad->inputs[i], &settings->keys[i], error);
+		result = open_input(keypad, &keypad->inputs[i], &settings->keys[i], error);
 	if (result < 0)
 		close_chip(keypad);
 	return result;
@@ -158,6 +153,22 @@ static void on_retry(void *data, uint64_t now_us)
 	timer_arm(&keypad->retry_timer, now_us + KEYPAD_RETRY_US);
 }
 
+static int start_polling(struct keypad *keypad, struct error *error)
+{
+	keypad->edges_fd = epoll_create1(EPOLL_CLOEXEC);
+	int result = keypad->edges_fd < 0
+			     ? -errno
+			     : uv_poll_init(keypad->runtime->loop, &keypad->poll, keypad->edges_fd);
+
+	if (result == 0) {
+		uv_poll_start(&keypad->poll, UV_READABLE, on_edges);
+		return 0;
+	}
+	if (keypad->edges_fd >= 0)
+		close(keypad->edges_fd);
+	return error_set(error, result, "cannot watch the keys: %s", strerror(-result));
+}
+
 struct keypad *keypad_create(const struct runtime *runtime, const struct keypad_settings *settings,
 			     key_callback *deliver, void *data, struct error *error)
 {
@@ -166,17 +177,24 @@ struct keypad *keypad_create(const struct runtime *runtime, const struct keypad_
 
 	keypad->runtime = runtime;
 	keypad->settings = settings;
+	if (start_polling(keypad, error) < 0) {
+		free(keypad);
+		return NULL;
+	}
 	timer_init(&keypad->retry_timer, runtime->clock, on_retry, keypad);
-	for (size_t i = 0; i < settings->count; i++) {
-		keypad->inputs[i].keypad = keypad;
+	for (size_t i = 0; i < settings->count; i++)
 		keypad->inputs[i].key =
 			key_create(runtime->clock, settings, settings->keys[i].name, deliver, data);
-	}
 	if (open_chip(keypad, error) < 0) {
 		keypad_destroy(keypad);
 		return NULL;
 	}
 	return keypad;
+}
+
+static void free_keypad(uv_handle_t *poll)
+{
+	free(CONTAINER_OF(poll, struct keypad, poll));
 }
 
 void keypad_destroy(struct keypad *keypad)
@@ -187,5 +205,6 @@ void keypad_destroy(struct keypad *keypad)
 	close_chip(keypad);
 	for (size_t i = 0; i < keypad->settings->count; i++)
 		key_destroy(keypad->inputs[i].key);
-	free(keypad);
+	uv_close((uv_handle_t *)&keypad->poll, free_keypad);
+	close(keypad->edges_fd);
 }

@@ -18,7 +18,7 @@ struct gpio_lines {
 };
 
 static struct gpio_chip {
-	bool absent, open;
+	bool absent, hangs_up, open;
 	unsigned attempts;
 	struct gpio_lines lines[LINES];
 } chip;
@@ -46,13 +46,22 @@ int gpio_chip_find_line(struct gpio_chip *opened, const char *line, const char *
 	return *offset < LINES ? 0 : error_set(error, -ENOENT, "no line for %s", role);
 }
 
+static int hung_up_pipe(void)
+{
+	int ends[2];
+
+	assert_int_equal(pipe(ends), 0);
+	close(ends[1]);
+	return ends[0];
+}
+
 struct gpio_lines *gpio_request_edges(struct gpio_chip *opened, unsigned offset, enum bias bias,
 				      const char *role, struct error *error)
 {
 	(void)role;
 	(void)error;
 	assert_int_equal(bias, BIAS_NONE);
-	opened->lines[offset].fd = eventfd(0, EFD_NONBLOCK);
+	opened->lines[offset].fd = chip.hangs_up ? hung_up_pipe() : eventfd(0, EFD_NONBLOCK);
 	return &opened->lines[offset];
 }
 
@@ -195,7 +204,7 @@ static void test_a_chip_that_vanishes_and_returns(void **state)
 	drive(bench, 0, false);
 	chip.absent = true;
 	drive(bench, 1, true);
-	assert_false(uv_loop_alive(&bench->loop));
+	assert_false(chip.open);
 	rig_advance_us(bench->rig, 10 * KEYPAD_RETRY_US);
 	assert_int_equal(chip.attempts, 1 + 10);
 	assert_int_equal(rig_count_logged(bench->rig, "the keys cannot be read"), 1);
@@ -208,6 +217,20 @@ static void test_a_chip_that_vanishes_and_returns(void **state)
 	assert_string_equal(buffer_string(&bench->events), "Up:P Down:P ");
 }
 
+static void test_a_line_that_hangs_up_is_requested_anew(void **state)
+{
+	struct bench *bench = *state;
+
+	chip.hangs_up = true;
+	assert_non_null(start(bench));
+	uv_run(&bench->loop, UV_RUN_NOWAIT);
+	assert_false(chip.open);
+	chip.hangs_up = false;
+	rig_advance_us(bench->rig, KEYPAD_RETRY_US);
+	drive(bench, 0, false);
+	assert_string_equal(buffer_string(&bench->events), "Up:P ");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -217,6 +240,8 @@ int main(void)
 		cmocka_unit_test_setup_teardown(test_a_missing_chip_or_line_is_an_error, set_up,
 						tear_down),
 		cmocka_unit_test_setup_teardown(test_a_chip_that_vanishes_and_returns, set_up,
+						tear_down),
+		cmocka_unit_test_setup_teardown(test_a_line_that_hangs_up_is_requested_anew, set_up,
 						tear_down),
 	};
 
