@@ -112,5 +112,5 @@ void board_compose(const struct board *board, const struct sources *sources, str
 			page_add_text(page, "", 0, board->align);
 		}
 	}
-	page_finish(page, true);
+	page_finish(page);
 }

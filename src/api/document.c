@@ -391,6 +391,6 @@ int document_parse(struct document *document, struct span payload, const struct 
 	if (rc < 0)
 		page_release(&document->page);
 	else
-		page_finish(&document->page, true);
+		page_finish(&document->page);
 	return rc;
 }

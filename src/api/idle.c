@@ -41,7 +41,7 @@ static unsigned compose(const struct idle *idle, struct page *page)
 
 			page_add_text(page, row, strlen(row), ALIGN_LEFT);
 		}
-		page_finish(page, true);
+		page_finish(page);
 		return 0;
 	}
 	if (idle->board) {

@@ -82,8 +82,8 @@ struct line {
 /* Copies what it needs. */
 void page_add_line(struct page *page, const struct line *line);
 void page_add_text(struct page *page, const char *bytes, size_t length, enum alignment align);
-/* After the last line: enlarges the big lines, and with `wrap` breaks a lone long line at words. */
-void page_finish(struct page *page, bool wrap);
+/* After the last line: enlarges the big lines, and breaks a lone long line at words. */
+void page_finish(struct page *page);
 /* Leaves the page blank. */
 void page_release(struct page *page);
 

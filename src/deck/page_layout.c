@@ -248,16 +248,15 @@ static bool has_digit(const struct page_row *line, const struct big_style *style
 	return false;
 }
 
-/* A line that is too wide in large characters stays as ordinary text. */
+/* A line that is too wide stays ordinary text. It keeps its rows, so that no other line moves. */
 static void append_big(struct page *draft, const struct page_row *line, struct big_style style)
 {
 	size_t width = enlarge(line, &style, NULL);
 
-	if (width > style.format->columns || !has_digit(line, &style)) {
+	if (width > style.format->columns || !has_digit(line, &style))
 		append_marks(draft, line->marks, line->length, line->align);
-		return;
-	}
-	enlarge(line, &style, append_row(draft, width, line->align)->marks);
+	else
+		enlarge(line, &style, append_row(draft, width, line->align)->marks);
 	for (unsigned i = 1; i < style.height; i++)
 		append_row(draft, 0, line->align);
 }
@@ -286,9 +285,22 @@ static void enlarge_big_lines(struct page *page)
 	adopt_rows(page, &draft);
 }
 
-void page_finish(struct page *page, bool wrap)
+static bool is_blank_row(const struct page_row *row)
 {
+	for (size_t i = 0; i < row->length; i++) {
+		if (!is_blank(row->marks[i]))
+			return false;
+	}
+	return true;
+}
+
+void page_finish(struct page *page)
+{
+	/* Blank rows past the bottom are no reason for another sheet. */
+	while (page->row_count > page->format->rows &&
+	       is_blank_row(&page->rows[page->row_count - 1]))
+		free(page->rows[--page->row_count].marks);
 	enlarge_big_lines(page);
-	if (wrap && page->row_count == 1 && page->rows[0].length > page->format->columns)
+	if (page->row_count == 1 && page->rows[0].length > page->format->columns)
 		wrap_if_it_fits(page);
 }

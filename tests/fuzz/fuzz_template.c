@@ -33,7 +33,7 @@ static void draw(const struct line_template *line, const struct sources *sources
 	struct page page = { .format = &format };
 
 	template_add_to_page(line, sources, ALIGN_CENTER, &page);
-	page_finish(&page, true);
+	page_finish(&page);
 	check_page(&page);
 	page_release(&page);
 }
