@@ -1,9 +1,16 @@
 # shellcheck shell=bash
 # Shared by the scripts beside it, which source it.
+# shellcheck disable=SC2034 # used by those scripts
 
 build_packages="gcc libc6-dev make autoconf automake pkg-config libuv1-dev libgpiod-dev
 	libmosquitto-dev libssl-dev libjansson-dev libutf8proc-dev libpng-dev libmicrohttpd-dev
 	libdrm-dev libfreetype-dev libfontconfig-dev"
+test_packages="libcmocka-dev mosquitto mosquitto-clients lcdproc libio-lcdproc-perl openssl mandoc
+	python3-pytest python3-pytest-xdist python3-paho-mqtt python3-jinja2 python3-prometheus-client
+	fonts-dejavu-core device-tree-compiler"
+
+# Debian's own, which sees the packages above; another one may come first on PATH.
+python=/usr/bin/python3
 
 as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
@@ -27,6 +34,13 @@ need_packages() {
 	as_root apt-get -qq update >&2 || true
 	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=300 \
 		--no-install-recommends install "${missing[@]}" >/dev/null
+	# These two start a server of their own, which nobody asked for and which takes our port.
+	for package in "${missing[@]}"; do
+		if [[ $package =~ ^(mosquitto|lcdproc)$ && -d /run/systemd/system ]]; then
+			echo "Disabling the $package service that came with the package" >&2
+			as_root systemctl disable --quiet --now "$package" || true
+		fi
+	done
 }
 
 # Builds in the current directory, the project's root. Arguments go to make.
