@@ -60,7 +60,7 @@ def browser(tmp_path_factory):
                  "--window-size=1200,1000", f"--user-data-dir={tmp_path_factory.mktemp('browser')}",
                  *["--no-sandbox"] * (os.geteuid() == 0)):
         options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    options.set_capability("goog:loggingPrefs", {"browser": "WARNING"})
     driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
     yield driver
     driver.quit()
@@ -133,8 +133,8 @@ def test_the_shell_line_does_what_the_composer_would(page, start_daemon, broker)
     page.open(site.url)
     page.type("#name", "a 'b' $c")
     page.type("#payload", "\n".join(rows))
-    for priority in "info", "alert":
-        page.find("#priority").send_keys(priority)
+    for priority, place in ("info", 2), ("alert", 4):
+        page.find(f"#priority option:nth-child({place})").click()
         assert "hunter2" not in page.browser.page_source
         subprocess.run(["sh", "-c", page.text("#command")], check=True, timeout=PATIENCE,
                        env={**os.environ, "MQTT_PASSWORD": "hunter2"})

@@ -54,6 +54,7 @@ function payload() {
 
 function commandNote() {
   if (!setup?.broker) return "MQTT is off. Set [mqtt] broker in the config to use this.";
+  if (!text.value && asScreen.checked) return "With no text, this removes the screen.";
   return setup.broker.has_password ? "Set MQTT_PASSWORD in your shell first." : "";
 }
 

@@ -70,9 +70,10 @@ export function showScreens(state) {
 
 /** @param {(path: string, payload?: string) => void} act */
 export function startScreens(act) {
-  body.addEventListener("click", ({ target }) => {
+  body.addEventListener("click", ({ target, detail: clicks }) => {
     const row = target instanceof HTMLButtonElement && target.closest("tr");
-    if (!row) return;
+    // After a removal, the second half of a double click would land on the next screen.
+    if (!row || clicks > 1) return;
     const { name } = screens[row.sectionRowIndex];
     if (target.classList.contains("remove")) act(screenPath(name));
     else act("show", name);
