@@ -31,4 +31,4 @@ src_lcdmuxctl_LDFLAGS = -Wl,--as-needed
 src_lcdmuxctl_LDADD = src/libcore.a $(CORE_LIBS)
 
 dist_bashcompletion_DATA = src/control/completion/lcdmuxctl
-dist_man1_MANS = man/lcdmuxctl.1
+dist_man_MANS += man/lcdmuxctl.1
