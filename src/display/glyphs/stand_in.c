@@ -16,18 +16,20 @@ enum { FIRST_HIRAGANA = 0x3041, LAST_HIRAGANA = 0x3096, HIRAGANA_TO_KATAKANA = 0
 static const wchar_t close_pairs[] = L"З3 УY Ьb ьb νv υu χx ιi ĸk ıi ſs ŉn ¦| ‖| ×x ·. „\" "
 				     L"•· ˙· ˷~ ₌= ¸, ´' ¨\" ▁_ ";
 
-/* Letters whose mark is no accent to Unicode. */
-static const wchar_t marked_pairs[] = L"ØO øo ŁL łl ÐD đd ðd ĦH ħh ŦT ŧt ĿL ŀl ŊN ŋn ƒf ƏE əe "
-				      L"ҐΓ ґг ЄE єe ςσ ẞß ";
+static const wchar_t similar_pairs[] =
+	/* Letters whose mark is no accent to Unicode */
+	L"ØO øo ŁL łl ÐD đd ðd ĦH ħh ŦT ŧt ĿL ŀl ŊN ŋn ƒf ƏE əe ҐΓ ґг ЄE єe ςσ ẞß "
+	/* Cyrillic by shape, where readers know one */
+	L"Б6 ИU Ч4 ШW б6 гr з3 иu пn ч4 шw ";
 
 static const wchar_t distant_pairs[] =
 	/* Latin */
 	L"ÆA æa ŒO œo ÞP þp ßs βb "
 	/* Greek */
 	L"ΓG ΔD ΘO ΛL ΞX Ππ ΣS ΦF ΨY ΩO αa γg δd εe ζz ηn θ8 λl μu ξx πp ρp σs τt φf ψy ωw "
-	/* Cyrillic: by shape where readers know one, since р and с keep theirs; else by sound */
-	L"Б6 ДD ЖZ ИU ЛL ЦC Ч4 ШW ЩW Ъ' ЫY ЭE ЮU ЯR ЂD ЉL ЊN ЋC ЏD "
-	L"б6 гr дd жz з3 иu лl пn фf цc ч4 шw щw ъ' ыy эe юu яR ђd љl њn џd "
+	/* The rest of Cyrillic, mostly by sound */
+	L"ДD ЖZ ЛL ЦC ЩW Ъb ЫY ЭE ЮU ЯR ЂD ЉL ЊN ЋC ЏD "
+	L"дd жz лl фf цc щw ъb ыy эe юu яR ђd љl њn џd "
 	/* Currency */
 	L"€E £L ¥Y ¢c ¤$ ₽P ₴S ₹R ₩W ₺L ₿B ₪S ₫d ₱P ₦N ₸T ฿B ₧P "
 	/* Punctuation and mathematics */
@@ -86,7 +88,7 @@ static struct step listed_step(uint32_t character)
 
 	if ((next = find_pair(close_pairs, character)))
 		return (struct step){ next, LOSS_STYLE };
-	if ((next = find_pair(marked_pairs, character)))
+	if ((next = find_pair(similar_pairs, character)))
 		return (struct step){ next, LOSS_ACCENT };
 	return (struct step){ find_pair(distant_pairs, character), LOSS_SHAPE };
 }

@@ -6,7 +6,7 @@
 /* What a reader loses by a stand-in, from least to most. */
 enum loss {
 	LOSS_STYLE,   /* nearly the same shape, or the capital of a small letter */
-	LOSS_ACCENT,  /* é as e */
+	LOSS_ACCENT,  /* é as e, п as n */
 	LOSS_SHAPE,   /* € as E, ж as z */
 	LOSS_MEANING, /* '?' */
 	LOSS_PICTURE, /* a hole in a bar or a large digit */

@@ -239,6 +239,8 @@ static void test_the_greatest_loss_wins(void **state)
 	(void)state;
 	show(&glass, "áéíóú àèì ì €🌡½");
 	assert_reads(&glass, "áéiou àèì ì €🌡½");
+	show(&glass, "нпбдфжлыэюя");
+	assert_reads(&glass, "Hn6дфжлыэюя");
 }
 
 static void test_letters_stay_still_while_a_bar_moves(void **state)
