@@ -83,10 +83,11 @@ static void interpret(struct value *value)
 	if (settings->scale != 1 || settings->offset != 0) {
 		number = number * settings->scale + settings->offset;
 		free(value->text);
-		/* Twelve digits hide the rounding of the product. */
+		/* Twelve digits hide the rounding of the product, from comparisons too. */
 		value->text = isfinite(number) ? xasprintf("%.12g", number) : NULL;
+		number = value->text ? strtod(value->text, NULL) : NAN;
 	}
-	value->number = value->text ? number : NAN;
+	value->number = isfinite(number) ? number : NAN;
 }
 
 /* Takes over `sent`. */

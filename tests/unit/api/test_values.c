@@ -122,6 +122,17 @@ static void test_a_condition_reads_the_mapped_value_and_takes_over(void **state)
 	desk_destroy(desk);
 }
 
+static void test_a_condition_compares_the_number_that_is_shown(void **state)
+{
+	struct desk *desk =
+		desk_create("8x2", VALUE "scale = 0.1" SCREEN "line1 = {v}\nwhen = v == 0.3");
+
+	(void)state;
+	desk_set_value(desk, "v", "3");
+	assert_shows(desk, "0.3");
+	desk_destroy(desk);
+}
+
 static void test_a_message_without_the_key_changes_nothing(void **state)
 {
 	struct desk *desk =
@@ -270,6 +281,7 @@ int main(void)
 		cmocka_unit_test(test_templates),
 		cmocka_unit_test(test_conditions),
 		cmocka_unit_test(test_a_condition_reads_the_mapped_value_and_takes_over),
+		cmocka_unit_test(test_a_condition_compares_the_number_that_is_shown),
 		cmocka_unit_test(test_a_message_without_the_key_changes_nothing),
 		cmocka_unit_test(test_stale_survives_a_replay_and_follows_expiry),
 		cmocka_unit_test(test_charts_use_the_range_of_the_value),
