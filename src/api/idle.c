@@ -14,6 +14,7 @@ struct idle {
 	struct board *board;		   /* NULL for the built-in page */
 	const struct line_settings *hello; /* NULL once another screen has been there */
 	struct timer clock_timer;
+	bool wall_panel;
 };
 
 static struct board *create_board(const struct settings *settings, struct error *error)
@@ -48,8 +49,13 @@ static unsigned compose(const struct idle *idle, struct page *page)
 		board_compose(idle->board, idle->sources, page);
 		return board_dependences(idle->board);
 	}
-	idle_page_compose(page, machine_local_time(machine), machine_hostname(machine),
-			  machine_address(machine));
+	const struct tm *time = machine_local_time(machine);
+	const char *hostname = machine_hostname(machine), *address = machine_address(machine);
+
+	if (idle->wall_panel)
+		idle_page_compose_large(page, time, hostname, address);
+	else
+		idle_page_compose(page, time, hostname, address);
 	return ON_MINUTE | ON_HOSTNAME | ON_ADDRESS;
 }
 
@@ -102,6 +108,7 @@ struct idle *idle_create(struct stage *stage, const struct sources *sources,
 
 	idle->stage = stage;
 	idle->sources = sources;
+	idle->wall_panel = settings->display.driver == DRIVER_DRM;
 	idle->hello = has_screen_to_show(stage->deck) ? NULL : &settings->hello;
 	idle->card = card_create(stage, "idle", "daemon", on_card_event, idle);
 	card_set_priority(idle->card, PRIORITY_IDLE);

@@ -1,11 +1,14 @@
 #include "api/idle_page.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/payload.h"
 
 #define NO_NETWORK "no network"
 #define NO_NETWORK_SHORT "no net"
+
+enum { LARGE_CLOCK_COLUMNS = 13, LARGE_PAGE_ROWS = 6 };
 
 static void add_centered(struct page *page, struct span text)
 {
@@ -39,18 +42,32 @@ static struct span take_groups(struct span *rest, size_t columns)
 	return taken;
 }
 
+/* Leaves as many rows above the content as below it. */
+static void add_top_margin(struct page *page, unsigned content_rows)
+{
+	for (unsigned row = content_rows; row + 1 < page->format->rows; row += 2)
+		add_centered(page, span_of(""));
+}
+
+static void add_date(struct page *page, const struct tm *time, bool in_full)
+{
+	char date[32];
+	size_t length = strftime(date, sizeof(date), "%A %-d %B", time);
+
+	if (!in_full || length > page->format->columns)
+		length = strftime(date, sizeof(date), "%a %-d %b", time);
+	add_centered(page, (struct span){ date, length });
+}
+
 static void add_heading(struct page *page, const char *clock, const struct tm *time,
 			const char *hostname)
 {
 	const struct page_format *format = page->format;
-	char date[32];
 
-	for (unsigned row = 4; row + 1 < format->rows; row += 2)
-		add_centered(page, span_of(""));
+	add_top_margin(page, 4);
 	add_centered(page, span_of(clock));
 	if (format->rows >= 4)
-		add_centered(page, (struct span){
-					   date, strftime(date, sizeof(date), "%a %-d %b", time) });
+		add_date(page, time, false);
 	if (format->rows >= 3)
 		add_centered(page, (struct span){ hostname, strcspn(hostname, ".") });
 }
@@ -77,4 +94,35 @@ void idle_page_compose(struct page *page, const struct tm *time, const char *hos
 		while (format->rows > 1 && page->row_count % format->rows)
 			add_centered(page, span_of(""));
 	}
+}
+
+static void add_large_clock(struct page *page, const struct tm *time)
+{
+	char clock[16];
+
+	strftime(clock, sizeof(clock), "%H:%M", time);
+	struct piece digits = { .kind = PIECE_TEXT, .text = text_from_string(clock) };
+
+	page_add_line(page, &(struct line){ &digits, 1, ALIGN_CENTER, .big = true });
+	text_release(&digits.text);
+}
+
+void idle_page_compose_large(struct page *page, const struct tm *time, const char *hostname,
+			     const char *address)
+{
+	const struct page_format *format = page->format;
+	const char *place = address ? address : NO_NETWORK;
+
+	if (format->rows < 4 || format->columns < MAX(LARGE_CLOCK_COLUMNS, strlen(place))) {
+		idle_page_compose(page, time, hostname, address);
+		return;
+	}
+	char *named = xasprintf("%.*s  %s", (int)strcspn(hostname, "."), hostname, place);
+
+	add_top_margin(page, LARGE_PAGE_ROWS);
+	add_large_clock(page, time);
+	add_date(page, time, true);
+	add_centered(page, span_of(strlen(named) <= format->columns ? named : place));
+	page_finish(page);
+	free(named);
 }

@@ -6,6 +6,7 @@
 #include "api/desk.h"
 #include "api/idle_page.h"
 #include "api/machine.h"
+#include "render/big.h"
 #include "render/page.h"
 
 #define HOUR_US (INT64_C(3600) * (int64_t)SECOND_US)
@@ -44,6 +45,31 @@ static void test_the_built_in_page_suits_each_size(void **state)
 		page_release(&page);
 		desk_destroy(desk);
 	}
+}
+
+static void test_a_wall_panel_gets_a_large_clock(void **state)
+{
+	struct desk *desk = desk_create("20x4", "");
+	const struct page_format format = { 20, 4, .big_width = big_width };
+	const struct tm time = { .tm_hour = 9, .tm_min = 5, .tm_mday = 1, .tm_wday = 4 };
+	static const char *const endings[][2] = {
+		{ "10.0.0.7", "| Thursday 1 January|   hall  10.0.0.7" },
+		{ "192.168.100.123", "| Thursday 1 January|  192.168.100.123" },
+		{ "2001:db8:1:2:3:4:5:6789", "|        hall|2001:db8:1:2:3:4:5:" },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(endings); i++) {
+		struct page page = { .format = &format };
+
+		idle_page_compose_large(&page, &time, "hall.example.org", endings[i][0]);
+		frame_clear(desk->frame);
+		render_page(&page, desk->frame, 0);
+		assert_contains(desk_text(desk), endings[i][1]);
+		assert_int_equal(frame_cell(desk->frame, 3, 0)->big.rows, i < 2 ? 2 : 0);
+		page_release(&page);
+	}
+	desk_destroy(desk);
 }
 
 static void assert_ticks_after_us(struct desk *desk, uint64_t span_us, const char *text)
@@ -167,6 +193,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_the_built_in_page_suits_each_size),
+		cmocka_unit_test(test_a_wall_panel_gets_a_large_clock),
 		cmocka_unit_test(test_the_clock_wakes_once_a_minute),
 		cmocka_unit_test(test_a_clock_with_seconds_runs_only_on_show),
 		cmocka_unit_test(test_only_the_clock_notices_a_step_of_the_wall),
