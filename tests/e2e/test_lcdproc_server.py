@@ -1,6 +1,7 @@
 """The LCDproc server's sockets: odd clients, floods and limits."""
 
 import contextlib
+import resource
 import signal
 import socket
 import threading
@@ -137,6 +138,19 @@ def test_the_257th_client_is_turned_away(start_daemon):
     clients[0].socket.sendall(b"bye\n")
     assert read_to_end(clients[0].socket) == []
     assert Client(daemon.port).greeting == GREETING
+
+
+def test_a_client_waits_while_there_are_no_descriptors(start_daemon):
+    daemon = start_daemon()
+    served = Client(daemon.port)
+    _, most = limits = resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, (3, most))
+    with connect(daemon) as waiting:
+        waiting.sendall(b"hello\nbye\n")
+        daemon.wait_log("cannot accept an LCDproc client: Too many open files")
+        assert served.ask("noop") == "noop complete"
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, limits)
+        assert read_to_end(waiting) == [GREETING]
 
 
 def test_a_reload_keeps_the_clients(start_daemon):
