@@ -22,7 +22,7 @@ struct keypad {
 	/* One epoll set holds the lines, so they come and go without a handle of their own. */
 	int edges_fd;
 	uv_poll_t poll;
-	struct timer retry_timer;
+	struct timer retry_timer, check_timer;
 	struct log_limit log_limit;
 	struct input inputs[];
 };
@@ -42,6 +42,7 @@ static void close_chip(struct keypad *keypad)
 	if (keypad->chip)
 		gpio_chip_close(keypad->chip);
 	keypad->chip = NULL;
+	timer_cancel(&keypad->check_timer);
 }
 
 static void lose_chip(struct keypad *keypad, int cause)
@@ -136,7 +137,22 @@ static int open_chip(struct keypad *keypad, struct error *error)
 		result = open_input(keypad, &keypad->inputs[i], &settings->keys[i], error);
 	if (result < 0)
 		close_chip(keypad);
+	else
+		timer_arm(&keypad->check_timer,
+			  clock_now_us(keypad->runtime->clock) + KEYPAD_CHECK_US);
 	return result;
+}
+
+static void on_check(void *data, uint64_t now_us)
+{
+	struct keypad *keypad = data;
+	uint32_t level;
+	int result = gpio_get(keypad->inputs[0].line, &level);
+
+	if (result < 0)
+		lose_chip(keypad, result);
+	else
+		timer_arm(&keypad->check_timer, now_us + KEYPAD_CHECK_US);
 }
 
 static void on_retry(void *data, uint64_t now_us)
@@ -182,6 +198,7 @@ struct keypad *keypad_create(const struct runtime *runtime, const struct keypad_
 		return NULL;
 	}
 	timer_init(&keypad->retry_timer, runtime->clock, on_retry, keypad);
+	timer_init(&keypad->check_timer, runtime->clock, on_check, keypad);
 	for (size_t i = 0; i < settings->count; i++)
 		keypad->inputs[i].key =
 			key_create(runtime->clock, settings, settings->keys[i].name, deliver, data);

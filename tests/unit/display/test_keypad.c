@@ -15,6 +15,7 @@ enum { LINES = 2 };
 struct gpio_lines {
 	int fd; /* -1 unless requested */
 	bool level;
+	bool dead; /* its chip went away, even if it has come back since */
 };
 
 static struct gpio_chip {
@@ -69,12 +70,13 @@ void gpio_release(struct gpio_lines *lines)
 {
 	close(lines->fd);
 	lines->fd = -1;
+	lines->dead = false;
 }
 
 int gpio_get(struct gpio_lines *lines, uint32_t *levels)
 {
 	*levels = lines->level;
-	return 0;
+	return lines->dead ? -ENODEV : 0;
 }
 
 int gpio_edge_fd(const struct gpio_lines *lines)
@@ -113,7 +115,7 @@ static int set_up(void **state)
 {
 	struct bench *bench = xcalloc(1, sizeof(*bench));
 
-	chip = (struct gpio_chip){ .lines = { { -1, true }, { -1, true } } };
+	chip = (struct gpio_chip){ .lines = { { -1, true, false }, { -1, true, false } } };
 	bench->rig = rig_create();
 	bench->rig->runtime.loop = &bench->loop;
 	bench->settings = (struct keypad_settings){
@@ -231,6 +233,22 @@ static void test_a_line_that_hangs_up_is_requested_anew(void **state)
 	assert_string_equal(buffer_string(&bench->events), "Up:P ");
 }
 
+static void test_a_chip_that_is_replaced_without_a_wake_up(void **state)
+{
+	struct bench *bench = *state;
+
+	assert_non_null(start(bench));
+	rig_advance_us(bench->rig, 3 * KEYPAD_CHECK_US);
+	assert_int_equal(chip.attempts, 1);
+	for (unsigned round = 1; round <= 2; round++) {
+		chip.lines[0].dead = chip.lines[1].dead = true;
+		rig_advance_us(bench->rig, KEYPAD_CHECK_US + KEYPAD_RETRY_US);
+		assert_int_equal(rig_count_logged(bench->rig, "the keys are back"), round);
+	}
+	drive(bench, 1, false);
+	assert_string_equal(buffer_string(&bench->events), "Down:P ");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -243,6 +261,8 @@ int main(void)
 						tear_down),
 		cmocka_unit_test_setup_teardown(test_a_line_that_hangs_up_is_requested_anew, set_up,
 						tear_down),
+		cmocka_unit_test_setup_teardown(test_a_chip_that_is_replaced_without_a_wake_up,
+						set_up, tear_down),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
