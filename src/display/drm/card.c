@@ -31,8 +31,7 @@ static void list_once(char *list, size_t size, const char *item)
 /* A built-in panel comes before a monitor, and that before an output that cannot tell. */
 static int rank_of(const drmModeConnector *connector)
 {
-	if (!connector || connector->connection == DRM_MODE_DISCONNECTED ||
-	    connector->count_modes == 0)
+	if (connector->connection == DRM_MODE_DISCONNECTED || connector->count_modes == 0)
 		return 0;
 	switch (connector->connector_type) {
 	case DRM_MODE_CONNECTOR_LVDS:
@@ -69,7 +68,7 @@ static int find_connector(int fd, const drmModeRes *resources, const char *wante
 		return error_set(error, -ENXIO,
 				 "no connector is called %s: set [drm] connector to one of %s",
 				 wanted, names);
-	if (rank_of(*best) == 0)
+	if (!*best || rank_of(*best) == 0)
 		return error_set(error, -ENOTCONN, "no display is connected to %s",
 				 wanted ? wanted : names);
 	return 0;
@@ -220,7 +219,7 @@ static int explain_open_failure(int code, struct error *error)
 			 strerror(code));
 }
 
-/* A card of a kernel driver other than `driver` fails with -ESRCH, and no reason. */
+/* `driver` is the kernel driver that the card must have, or NULL. */
 static int try_card(const char *path, const char *driver, const struct drm_settings *settings,
 		    struct card *card, struct error *error)
 {

@@ -184,16 +184,22 @@ static int kms_request(struct output *output, enum output_request request, unsig
 }
 
 /* The kernel has probed before it sends an event, so this need not. */
-static bool kms_is_connected(struct output *output)
+static int kms_check(struct output *output)
 {
 	const struct card *card = &kms_of(output)->card;
-	drmModeConnector *connector = drmModeGetConnectorCurrent(card->fd, card->connector_id);
-	bool connected = connector && connector->connection != DRM_MODE_DISCONNECTED;
+	drmModeConnector *connector;
 	struct stat node;
+	int result;
 
-	drmModeFreeConnector(connector);
 	/* Some drivers go on answering for a card that was removed, but its node is gone. */
-	return connected && fstat(card->fd, &node) == 0 && node.st_nlink > 0;
+	if (fstat(card->fd, &node) < 0 || node.st_nlink == 0)
+		return -ENODEV;
+	connector = drmModeGetConnectorCurrent(card->fd, card->connector_id);
+	if (!connector)
+		return -ENODEV;
+	result = connector->connection == DRM_MODE_DISCONNECTED ? -ENOTCONN : 0;
+	drmModeFreeConnector(connector);
+	return result;
 }
 
 static void on_closed(uv_handle_t *handle)
@@ -214,7 +220,7 @@ static void kms_close(struct output *output)
 
 static const struct output_ops kms_ops = {
 	.request = kms_request,
-	.is_connected = kms_is_connected,
+	.check = kms_check,
 	.close = kms_close,
 };
 

@@ -24,7 +24,8 @@ struct output_listener {
 struct output_ops {
 	/* One at a time. Unless this fails, done() follows, but never from inside the call. */
 	int (*request)(struct output *output, enum output_request request, unsigned buffer);
-	bool (*is_connected)(struct output *output);
+	/* 0, or -ENOTCONN without a display, or -ENODEV without the card. */
+	int (*check)(struct output *output);
 	/* May come at any time, also from done(). The listener hears no more. */
 	void (*close)(struct output *output);
 };

@@ -34,7 +34,7 @@ struct tft {
 
 	unsigned light_percent;
 	bool dark_moment; /* of a flash, with no lamp to switch: it takes a black frame */
-	bool in_set_light, stopping, left;
+	bool resting, in_set_light, stopping, left;
 	struct timer present_timer, answer_timer, drift_timer, retry_timer, stop_timer;
 	uint64_t retry_us;
 	struct error last_failure;
@@ -94,9 +94,24 @@ static void close_output(struct tft *tft)
 	timer_cancel(&tft->drift_timer);
 }
 
-static void lose_output(struct tft *tft, const char *reason)
+static const char *describe_loss(int cause)
 {
-	error_write(&tft->last_failure, "%s: %s; waiting for it", tft->output->name, reason);
+	switch (cause) {
+	case -ENOTCONN:
+		return "the display was unplugged";
+	case -ENODEV:
+		return "the card has gone";
+	case -ETIMEDOUT:
+		return "the card does not answer";
+	default:
+		return strerror(-cause);
+	}
+}
+
+static void lose_output(struct tft *tft, int cause)
+{
+	error_write(&tft->last_failure, "%s: %s; waiting for it", tft->output->name,
+		    describe_loss(cause));
 	report(tft, LOG_LEVEL_WARNING, "lost ", tft->last_failure.text);
 	power_detach(tft->power);
 	close_output(tft);
@@ -111,7 +126,7 @@ static void send_request(struct tft *tft, enum output_request request)
 	int result = tft->output->ops->request(tft->output, request, !tft->front);
 
 	if (result < 0) {
-		lose_output(tft, strerror(-result));
+		lose_output(tft, result);
 		return;
 	}
 	tft->busy = true;
@@ -177,7 +192,7 @@ static void on_done(void *data, int result)
 	bool shows_picture = request == OUTPUT_START || request == OUTPUT_FLIP;
 
 	if (result < 0) {
-		lose_output(tft, strerror(-result));
+		lose_output(tft, result);
 		return;
 	}
 	tft->busy = false;
@@ -200,7 +215,7 @@ static void on_done(void *data, int result)
 static void on_no_answer(void *data, uint64_t now_us)
 {
 	(void)now_us;
-	lose_output(data, "the card does not answer");
+	lose_output(data, -ETIMEDOUT);
 }
 
 static int open_output(struct tft *tft, struct error *error)
@@ -239,12 +254,14 @@ static void on_retry(void *data, uint64_t now_us)
 static void on_hotplug(void *data)
 {
 	struct tft *tft = data;
+	int result = tft->output ? tft->output->ops->check(tft->output) : 0;
 
 	tft->retry_us = FIRST_RETRY_US;
-	if (tft->output && !tft->output->ops->is_connected(tft->output))
-		lose_output(tft, "it was unplugged");
-	else if (!tft->output && !tft->stopping)
+	if (!tft->output && !tft->stopping)
 		arm_in(&tft->retry_timer, tft->retry_us);
+	/* A monitor in standby may seem unplugged. If we let go, the console would wake it. */
+	if (result < 0 && !(result == -ENOTCONN && tft->resting))
+		lose_output(tft, result);
 }
 
 static void queue_signal_request(struct tft *tft, enum output_request request)
@@ -312,8 +329,9 @@ static void tft_set_light(struct driver *driver, unsigned percent, bool resting)
 	struct tft *tft = tft_of(driver);
 
 	tft->dark_moment = !tft->host.lamp && percent == 0 && !resting;
+	tft->resting = resting;
 	tft->in_set_light = true;
-	power_set_light(tft->power, percent, resting && percent == 0);
+	power_set_light(tft->power, percent, resting);
 	tft->in_set_light = false;
 	timer_arm(&tft->present_timer, 0);
 }

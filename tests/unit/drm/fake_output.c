@@ -34,9 +34,9 @@ static int fake_request(struct output *output, enum output_request request, unsi
 	return fake->request_result;
 }
 
-static bool fake_is_connected(struct output *output)
+static int fake_check(struct output *output)
 {
-	return fake_of(output)->connected;
+	return fake_of(output)->connected ? 0 : -ENOTCONN;
 }
 
 static void fake_close(struct output *output)
@@ -53,7 +53,7 @@ static void fake_close(struct output *output)
 static int fake_open(struct output_source *source, const struct output_listener *listener,
 		     struct output **output, struct error *error)
 {
-	static const struct output_ops ops = { fake_request, fake_is_connected, fake_close };
+	static const struct output_ops ops = { fake_request, fake_check, fake_close };
 	struct fake_output *fake = CONTAINER_OF(source, struct fake_output, source);
 	size_t pitch = fake->width * sizeof(uint32_t);
 

@@ -223,6 +223,20 @@ static void test_a_display_may_come_late_go_and_come_back_in_another_size(void *
 	assert_true(bench->driver->online && glass_is_right(bench));
 }
 
+static void test_a_monitor_in_standby_is_not_given_up(void **state)
+{
+	struct bench *bench = *state;
+
+	start(bench);
+	set_light(bench, 0, true);
+	rig_advance_us(bench->rig, SECOND_US);
+	hotplug(bench, false);
+	hotplug(bench, true);
+	rig_advance_us(bench->rig, 60 * SECOND_US);
+	assert_int_equal(bench->fake.openings, 1);
+	assert_false(bench->fake.has_signal);
+}
+
 static void test_a_failed_or_unanswered_flip_reopens_the_card(void **state)
 {
 	struct bench *bench = *state;
@@ -292,6 +306,7 @@ int main(void)
 		TEST(test_without_a_lamp_a_flash_is_a_black_frame),
 		TEST(test_a_turned_panel_gives_an_upright_picture),
 		TEST(test_a_display_may_come_late_go_and_come_back_in_another_size),
+		TEST(test_a_monitor_in_standby_is_not_given_up),
 		TEST(test_a_failed_or_unanswered_flip_reopens_the_card),
 		TEST(test_a_missing_card_fails_the_start),
 		TEST(test_a_stop_gives_the_console_back_within_a_second),
