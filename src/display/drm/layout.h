@@ -12,6 +12,7 @@ enum { DRIFT_REACH = 4 };
 struct lattice {
 	int x, y; /* of the top left cell */
 	int cell_width, cell_height;
+	uint32_t nudged_rows; /* a bit for each row that lies half a cell further right */
 };
 
 struct tile_layout {

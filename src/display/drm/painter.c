@@ -250,7 +250,8 @@ static void paint_slot(struct painter *painter, unsigned index, struct damage *d
 	struct tile_layout layout = layout_of(painter, index);
 
 	if (memcmp(&palette, &slot->palette, sizeof(palette)) != 0 ||
-	    !rect_equal(layout.view, slot->layout.view))
+	    !rect_equal(layout.view, slot->layout.view) ||
+	    layout.cells.nudged_rows != slot->layout.cells.nudged_rows)
 		slot->drawn = false;
 	if (!slot->drawn) {
 		slot->palette = palette;

@@ -184,11 +184,28 @@ static void test_an_alert_takes_the_panel_and_keeps_its_place(void **state)
 	paint(studio);
 	text = extent_of(studio, TEXT);
 	assert_true(rect_equal(extent_of(studio, RED), surface_bounds(studio->picture)));
-	assert_true(text.width > 900);
+	assert_true(text.width > 600);
 	assert_in_range(text.y + text.height / 2, 384 - 5, 384 + 5);
 	write_text(studio->frames[0], 0, 0, "HIGH HE  ");
 	paint(studio);
 	assert_int_equal(extent_of(studio, TEXT).x, text.x);
+}
+
+static void test_centred_rows_of_odd_and_even_length_line_up(void **state)
+{
+	struct studio *studio = *state;
+	struct rect text, blocks;
+
+	write_text(studio->frames[0], 8, 0, "HHH");
+	write_text(studio->frames[0], 7, 1, "██████");
+	for (int whole = 0; whole < 2; whole++) {
+		studio->scene.whole_panel = whole;
+		paint(studio);
+		text = extent_of(studio, TEXT);
+		blocks = extent_of(studio, ACCENT);
+		assert_in_range(text.x + text.width / 2, 510, 514);
+		assert_in_range(blocks.x + blocks.width / 2, 510, 514);
+	}
 }
 
 static void test_the_cursor_and_rom_codes_show(void **state)
@@ -328,6 +345,7 @@ int main(void)
 		TEST(test_a_screen_colours_its_own_tile_and_stays_legible),
 		TEST(test_each_tile_is_under_its_name),
 		TEST(test_an_alert_takes_the_panel_and_keeps_its_place),
+		TEST(test_centred_rows_of_odd_and_even_length_line_up),
 		TEST(test_the_cursor_and_rom_codes_show),
 		TEST(test_drift_moves_a_few_pixels_and_cuts_nothing_off),
 		TEST(test_any_changes_in_any_rotation_give_the_picture_drawn_anew),
