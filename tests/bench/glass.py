@@ -120,7 +120,7 @@ def start_lcdmuxd(stack, bus):
 def start_lcdd(stack):
     drivers = glob("/usr/lib/*/lcdproc/hd44780.so")
     if not drivers:
-        sys.exit("LCDd and its hd44780 driver are needed (Debian: lcdproc)")
+        sys.exit("LCDd and its hd44780 driver are needed (Debian: lcdproc-extra-drivers)")
     panel, port = Panel(SIZE, khz=270), free_port()
     config = Path(stack.enter_context(tempfile.TemporaryDirectory()), "LCDd.conf")
     config.write_text(LCDD_CONFIG.format(drivers=Path(drivers[0]).parent, port=port))

@@ -195,6 +195,7 @@ def test_a_pi_5_header_is_found_at_any_number(run, chip):
     ("[i2c]\ndevice = /dev/i2c-7\naddress = 0x27", {}, ["i2c-7 was not found", "/dev/i2c-1"]),
     ("[i2c]\ndevice = /dev/zero\naddress = 0x27", {}, ["cannot use /dev/zero"]),
     (I2C, {"forbidden": 1}, ["no permission to open /dev/i2c-1", "group"]),
+    (I2C + "backlight = 7", {}, ["D7", "backlight"]),
     (I2C, {"claimed": 1}, ["0x27", "kernel driver"]),
 ])
 def test_a_failure_to_start_says_what_to_do(refusal, wiring, state, words):

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import pty
+import signal
 import struct
 import subprocess
 import termios
@@ -87,10 +88,14 @@ def test_a_terminal_is_drawn_in_place_and_given_back(start_on):
     reader.wait("backlight off")
     assert b"\n" not in reader.seen
 
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 40, 100, 0, 0))
+    process.send_signal(signal.SIGWINCH)
+    reader.wait("\033[1;35r")
+
     termios.tcflow(terminal, termios.TCOOFF)
     for count in range(200):
         client.write(f"update {count}")
     termios.tcflow(terminal, termios.TCOON)
     reader.wait("update 199")
     assert end(process) == 0
-    reader.wait("\033[r")
+    reader.wait("\033[r\033[40;1H")

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
+#include <uv.h>
 
 #include "display/hd44780/terminal.h"
 
@@ -24,6 +25,7 @@ struct console {
 	bool newest_waits;
 	struct buffer last_frame, unwritten;
 	struct timer timer;
+	uv_signal_t *resize;
 };
 
 /*
@@ -49,7 +51,7 @@ static void give_up(struct console *console)
 	console->broken = true;
 	log_warning(
 		console->runtime->log,
-		"standard output is closed or full, so the virtual display is no longer printed");
+		"standard output cannot be written to, so the virtual display is no longer printed");
 }
 
 /* Returns whether everything has been written. */
@@ -134,6 +136,36 @@ static void update(void *data, uint64_t now_us)
 		timer_arm(&console->timer, now_us + RETRY_US);
 }
 
+static void redraw(struct console *console)
+{
+	console->newest_waits = true;
+	if (!timer_is_armed(&console->timer))
+		update(console, clock_now_us(console->runtime->clock));
+}
+
+static void on_resize(uv_signal_t *handle, int signal_number)
+{
+	struct console *console = handle->data;
+
+	(void)signal_number;
+	if (console->newest.rows)
+		redraw(console);
+}
+
+static void watch_size(struct console *console)
+{
+	console->resize = xcalloc(1, sizeof(*console->resize));
+	uv_signal_init(console->runtime->loop, console->resize);
+	console->resize->data = console;
+	uv_signal_start(console->resize, on_resize, SIGWINCH);
+	uv_unref((uv_handle_t *)console->resize);
+}
+
+static void free_handle(uv_handle_t *handle)
+{
+	free(handle);
+}
+
 struct console *console_create(const struct runtime *runtime, int fd, bool has_light)
 {
 	struct console *console = xcalloc(1, sizeof(*console));
@@ -147,6 +179,8 @@ struct console *console_create(const struct runtime *runtime, int fd, bool has_l
 	timer_init(&console->timer, runtime->clock, update, console);
 	if (isatty(fd))
 		reopen_terminal(console);
+	if (console->is_terminal && runtime->loop)
+		watch_size(console);
 	return console;
 }
 
@@ -159,6 +193,8 @@ void console_destroy(struct console *console)
 	terminal_release(&console->terminal, &console->unwritten);
 	flush(console);
 	timer_cancel(&console->timer);
+	if (console->resize)
+		uv_close((uv_handle_t *)console->resize, free_handle);
 	if (console->owns_fd)
 		close(console->fd);
 	buffer_release(&console->last_frame);
@@ -169,7 +205,5 @@ void console_destroy(struct console *console)
 void console_show(struct console *console, const struct picture *picture)
 {
 	console->newest = *picture;
-	console->newest_waits = true;
-	if (!timer_is_armed(&console->timer))
-		update(console, clock_now_us(console->runtime->clock));
+	redraw(console);
 }

@@ -24,7 +24,7 @@ struct i2c_job {
 
 struct i2c_adapter;
 
-/* `result` is 0 or a negative errno: -EOPNOTSUPP if the adapter cannot read. */
+/* `result` is 0 or a negative errno. */
 typedef void i2c_done(void *data, int result, uint8_t answer);
 
 struct i2c_adapter *i2c_adapter_open(const struct runtime *runtime,

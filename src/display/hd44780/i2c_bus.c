@@ -35,7 +35,7 @@ struct i2c_bus {
 	const struct expander *expander;
 	struct i2c_adapter *adapter;
 	char name[160];
-	bool configured, cannot_read;
+	bool configured, readable;
 	uint8_t port; /* the last byte written to it */
 };
 
@@ -151,45 +151,68 @@ static int send_batch(struct bus *bus, const struct instruction *instructions, s
 	return BUS_PENDING;
 }
 
-/* The port gets its levels before it becomes an output, so that E does not glitch. */
-static void write_idle_port(struct i2c_bus *i2c)
+static void read_reset_sign(struct i2c_bus *i2c, i2c_done *done)
 {
-	const struct i2c_settings *pins = i2c->settings;
-	struct i2c_job job = { 0 };
+	struct i2c_job job = { .runs = { { .reg = i2c->expander->direction, .read = true } },
+			       .run_count = 1 };
 
-	begin_run(&job, i2c->expander->port);
-	add_port(i2c, &job, light_bit(i2c));
-	if (!i2c->configured && i2c->expander->direction != I2C_NO_REGISTER)
-		add_register(&job, i2c->expander->direction, unused_pins(pins));
-	i2c->configured = true;
-	i2c_adapter_start(i2c->adapter, &job, on_written, i2c);
+	i2c_adapter_start(i2c->adapter, &job, done, i2c);
 }
 
 /* After a loss of power a PCF8574 has all pins high, E among them; the others have only inputs. */
-static void on_read(void *data, int result, uint8_t answer)
+static bool was_reset(const struct i2c_bus *i2c, uint8_t answer)
+{
+	if (i2c->expander->direction == I2C_NO_REGISTER)
+		return answer & pin_mask(i2c->settings->e);
+	return answer != unused_pins(i2c->settings);
+}
+
+static void on_probed(void *data, int result, uint8_t answer)
 {
 	struct i2c_bus *i2c = data;
-	bool was_reset = i2c->expander->direction == I2C_NO_REGISTER
-				 ? answer & pin_mask(i2c->settings->e)
-				 : answer != unused_pins(i2c->settings);
 
-	if (result == -EOPNOTSUPP) {
-		i2c->cannot_read = true;
-		write_idle_port(i2c);
-		return;
-	}
-	i2c->bus.finished(i2c->bus.data, result == 0 && was_reset ? -ECONNRESET : result);
+	i2c->bus.finished(i2c->bus.data,
+			  result == 0 && was_reset(i2c, answer) ? -ECONNRESET : result);
+}
+
+/* Behind an adapter or a clone that can only write, every probe would look like a failure. */
+static void on_trial_read(void *data, int result, uint8_t answer)
+{
+	struct i2c_bus *i2c = data;
+
+	i2c->readable = result == 0 && !was_reset(i2c, answer);
+	i2c->bus.finished(i2c->bus.data, 0);
+}
+
+static void on_configured(void *data, int result, uint8_t answer)
+{
+	if (result < 0)
+		on_written(data, result, answer);
+	else
+		read_reset_sign(data, on_trial_read);
+}
+
+/* The port gets its levels before it becomes an output, so that E does not glitch. */
+static void write_idle_port(struct i2c_bus *i2c)
+{
+	struct i2c_job job = { 0 };
+	bool first = !i2c->configured;
+
+	i2c->configured = true;
+	begin_run(&job, i2c->expander->port);
+	add_port(i2c, &job, light_bit(i2c));
+	if (!i2c->readable && i2c->expander->direction != I2C_NO_REGISTER)
+		add_register(&job, i2c->expander->direction, unused_pins(i2c->settings));
+	i2c_adapter_start(i2c->adapter, &job, first ? on_configured : on_written, i2c);
 }
 
 static int touch(struct bus *bus)
 {
 	struct i2c_bus *i2c = i2c_bus_of(bus);
-	struct i2c_job job = { .runs = { { .reg = i2c->expander->direction, .read = true } },
-			       .run_count = 1 };
 	bool light_is_set = (i2c->port & pin_mask(i2c->settings->backlight)) == light_bit(i2c);
 
-	if (i2c->configured && light_is_set && !i2c->cannot_read)
-		i2c_adapter_start(i2c->adapter, &job, on_read, i2c);
+	if (i2c->readable && light_is_set)
+		read_reset_sign(i2c, on_probed);
 	else
 		write_idle_port(i2c);
 	return BUS_PENDING;
@@ -201,7 +224,7 @@ static int open_adapter(struct bus *bus, struct error *error)
 
 	i2c_adapter_close(i2c->adapter);
 	i2c->adapter = i2c_adapter_open(i2c->runtime, i2c->settings, error);
-	i2c->configured = false;
+	i2c->configured = i2c->readable = false;
 	return i2c->adapter ? 0 : -ENODEV;
 }
 

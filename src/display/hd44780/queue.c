@@ -6,7 +6,7 @@
 #include "display/hd44780/readback.h"
 
 /* An idle display must notice an absence, and be back within five seconds of its end. */
-#define WATCH_US (3 * SECOND_US)
+#define WATCH_US (4 * SECOND_US)
 #define RETRY_US SECOND_US
 #define SPOT_CHECK_US SECOND_US
 /* A wake-up that is a little late matters only to waits shorter than this. */

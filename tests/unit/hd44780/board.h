@@ -50,6 +50,7 @@ struct board {
 	/* The expander, and the real clock of its bus. */
 	uint8_t registers[16];
 	unsigned i2c_hz;
+	bool write_only; /* nothing drives SDA in a read */
 
 	/* What an observer saw. board_forget() starts again. */
 	struct {

@@ -103,7 +103,9 @@ void i2c_adapter_start(struct i2c_adapter *adapter, const struct i2c_job *job, i
 	adapter->result = board->unplugged ? -EREMOTEIO : 0;
 	for (size_t i = 0; i < job->run_count && !board->unplugged; i++) {
 		if (job->runs[i].read)
-			adapter->answer = board->registers[MAX(job->runs[i].reg, 0)];
+			adapter->answer = board->write_only
+						  ? 0xff
+						  : board->registers[MAX(job->runs[i].reg, 0)];
 		at_ns = write_run(board, &job->runs[i], bytes, at_ns);
 		bytes += job->runs[i].length;
 	}

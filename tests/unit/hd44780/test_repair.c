@@ -219,6 +219,19 @@ static void test_a_backpack_replugged_between_two_transfers_is_noticed(void **st
 	}
 }
 
+static void test_a_backpack_that_cannot_be_read_is_left_in_peace(void **state)
+{
+	struct board *board = board_create("16x2", YWROBOT);
+
+	(void)state;
+	board->write_only = true;
+	board_paint(board, TEXT);
+	expect_healing(board);
+	assert_int_equal(board->seen.clears, 0);
+	assert_int_equal(board->rig->metrics.bus_errors, 0);
+	board_destroy(board);
+}
+
 static void test_a_backpack_may_be_absent_at_the_start_and_at_the_stop(void **state)
 {
 	struct board *board = board_create("16x2", ADAFRUIT_MCP23008);
@@ -253,6 +266,7 @@ int main(void)
 		cmocka_unit_test(test_reading_back_notices_a_fault_at_once),
 		cmocka_unit_test(test_an_absence_is_logged_once_and_ends_within_5_seconds),
 		cmocka_unit_test(test_a_backpack_replugged_between_two_transfers_is_noticed),
+		cmocka_unit_test(test_a_backpack_that_cannot_be_read_is_left_in_peace),
 		cmocka_unit_test(test_a_backpack_may_be_absent_at_the_start_and_at_the_stop),
 	};
 
