@@ -77,16 +77,25 @@ static void retry_later(struct connection *connection)
 	connection->wait_us = MIN(wait_us * 2, LONGEST_WAIT_US);
 }
 
+/* A peer that hangs up or answers oddly may only be expecting something else. */
+static const char *advice_on(const struct failure *failure, const struct mqtt_settings *settings)
+{
+	if (failure->kind != FAILURE_CLOSED)
+		return "";
+	if (settings->protocol == MQTT_PROTOCOL_5)
+		return "; check [mqtt] protocol, and mqtt:// against mqtts://";
+	return settings->broker.tls ? "" : "; if this port speaks TLS, use mqtts://";
+}
+
 static void give_up_round(struct connection *connection)
 {
 	const struct failure *failure = &connection->best;
-	bool maybe_tls = failure->kind == FAILURE_CLOSED && !connection->settings->broker.tls;
 
 	if (is_new_reason(connection, failure->reason.text))
 		log_warning(connection->runtime->log,
 			    "MQTT: cannot connect to the broker %s, and will keep trying: %s%s",
 			    connection->name, failure->reason.text,
-			    maybe_tls ? "; if this port speaks TLS, use mqtts://" : "");
+			    advice_on(failure, connection->settings));
 	retry_later(connection);
 }
 
