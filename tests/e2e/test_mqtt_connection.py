@@ -234,6 +234,16 @@ def test_an_address_that_never_answers_neither_spins_nor_hides_the_next(start_da
     assert cpu_seconds(daemon) - used < (time.monotonic() - started) / 10
 
 
+@pytest.mark.slow
+def test_an_address_that_drops_connection_requests_is_passed_over(start_daemon, broker, resolver):
+    # A listener whose queue is full ignores them, as a host that is down does.
+    with socket.create_server(("127.0.0.2", broker.port), backlog=0) as full, \
+            socket.create_connection(full.getsockname()):
+        daemon = start_daemon(config(f"mqtt://broker.test:{broker.port}"),
+                              environment=resolver.answer("127.0.0.2", "127.0.0.1").environment)
+        assert_works(daemon, broker)
+
+
 @both_versions
 def test_tls_with_a_client_certificate_carries_long_and_many_messages(
         start_daemon, start_tls_broker, start_peer, version):

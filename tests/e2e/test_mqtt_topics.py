@@ -111,6 +111,7 @@ def test_a_screen_that_was_cleared_meanwhile_goes(start, peer, line, version):
         peer.command(f"screen/{name}", "b", retain=retain)
     peer.command("line/1/set", "row", retain=True)
     peer.wait_state(screens=["before", "during", "stays", "unretained", "lines"])
+    peer.round_trip()
 
     def clear():
         for path in "screen/before", "screen/during", "line/1/set":
@@ -126,8 +127,10 @@ def test_a_live_screen_beats_the_retained_one_before_it(start, peer, version):
     peer.command("screen/a", "old", retain=True)
     daemon = start(version=version)
     peer.command("screen/a", "new")
+    # The second is behind the broker's answer to anything that the daemon asked meanwhile.
     peer.round_trip()
     peer.round_trip()
+    peer.wait_state(lines=["new".ljust(16), " " * 16])
     daemon.wait_shows("new")
 
 
