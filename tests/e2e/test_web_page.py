@@ -8,11 +8,12 @@ import subprocess
 
 import pytest
 from testbed.panel import Panel
-from testbed.processes import PATIENCE, TOPIC, Client, wait_for
+from testbed.processes import PATIENCE, ROOT, TOPIC, Client, wait_for
 from testbed.web import Site
 
 pytestmark = pytest.mark.slow
 
+TFT_DAEMON = ROOT / "tests/unit/web/test_tft_daemon"
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -95,6 +96,26 @@ def test_mqtt_reaches_the_page_and_the_composer_reaches_the_panel(page, start_da
     page.wait_text("#screens", MARKUP)
     assert page.browser.find_elements("css selector", "main img, main b") == []
     assert site.daemon.panel.violations() == []
+
+
+@pytest.mark.skipif(not TFT_DAEMON.exists(), reason="`make check` builds it where there is DRM")
+def test_a_tft_shows_its_picture(page, start_daemon, monkeypatch):
+    def pixels_of(color):
+        return page.browser.execute_script("""
+            const copy = new OffscreenCanvas(1024, 768).getContext("2d");
+            copy.drawImage(document.querySelector("#panel"), 0, 0);
+            const data = copy.getImageData(0, 0, 1024, 768).data;
+            return data.filter((_, at) => at % 4 === 0 &&
+                arguments[0].every((part, i) => data[at + i] === part)).length""", color)
+
+    monkeypatch.setattr("testbed.processes.LCDMUXD", str(TFT_DAEMON))
+    site = Site(start_daemon, "[display]\ndriver = drm\n", base=False)
+    page.open(site.url, ready="#panel")
+    for color in [16, 32, 48], [96, 0, 0]:
+        site.command("screen/a", json.dumps({"text": "Hall", "background": bytes(color).hex()}))
+        wait_for(lambda: pixels_of(color) > 100_000, f"a background of {color}")
+    page.wait_text("#glass-text", "Hall")
+    assert not page.find("#module").is_displayed()
 
 
 def test_an_error_appears_beside_its_field(page, start_daemon):

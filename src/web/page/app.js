@@ -95,7 +95,8 @@ function onState(state) {
   showScreens(state);
   describePanel(lines);
   announce(state);
-  setText(byId("showing"), state.screen);
+  const shown = state.details.filter((screen) => screen.visible).map((screen) => screen.name);
+  setText(byId("showing"), shown.join(", ") || state.screen);
   setText(byId("hardware"), moduleName ? `${moduleName} · ${size}` : size);
   setText(byId("footer"), `lcdmuxd ${state.version} · up ${formatSpan(state.uptime)}`);
   backlight.setAttribute("aria-checked", String(state.backlight > 0));
