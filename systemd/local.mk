@@ -7,5 +7,5 @@ EXTRA_DIST += tests/soak tests/vm \
 
 # The unit is written with a distribution's paths, and gets this installation's.
 install-data-hook:
-	$(SED) -i -e '/^Exec/s|/usr/bin/lcdmuxd -c /etc/|$(bindir)/lcdmuxd -c $(sysconfdir)/|' \
+	$(SED) -i -e '/^ExecStart=/s|/usr/bin/lcdmuxd -c /etc/|$(bindir)/lcdmuxd -c $(sysconfdir)/|' \
 		'$(DESTDIR)$(systemdunitdir)/lcdmuxd.service'

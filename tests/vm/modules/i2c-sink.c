@@ -1,11 +1,13 @@
 /*
  * An I2C adapter that takes plain transfers, which i2c-stub does not, with one port expander's
- * latch on it. Writing 0 to the parameter `present` unplugs the expander.
+ * latch on it. It is as slow as a 100 kHz bus. Writing 0 to the parameter `present` unplugs the
+ * expander.
  */
+#include <linux/delay.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
 
-enum { ADDRESS = 0x27, TRACED_BYTES = 64 };
+enum { ADDRESS = 0x27, TRACED_BYTES = 64, BYTE_US = 90 };
 
 static bool present = true;
 module_param(present, bool, 0644);
@@ -34,6 +36,7 @@ static int sink_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, 
 			latch = message->buf[message->len - 1];
 			trace_rest(message);
 		}
+		fsleep((message->len + 1) * BYTE_US);
 	}
 	return count;
 }
