@@ -1,4 +1,5 @@
 /* Flags, signals and the loop. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -159,8 +160,21 @@ static int act(const struct flags *flags, struct log *log)
 	return status;
 }
 
+/* A descriptor of ours with one of these numbers would be written to as if it were the terminal. */
+static void fill_standard_descriptors(void)
+{
+	int fd;
+
+	do
+		fd = open("/dev/null", O_RDWR);
+	while (fd >= 0 && fd <= STDERR_FILENO);
+	if (fd >= 0)
+		close(fd);
+}
+
 int main(int argc, char **argv)
 {
+	fill_standard_descriptors();
 	struct log *log = log_to_standard_error();
 	struct flags flags;
 	struct error error;

@@ -273,8 +273,9 @@ int apply_entries(struct settings *settings, struct error *error)
 	for (size_t i = 0; i < entries->count; i++) {
 		const struct entry *entry = &entries->items[i], *later = repetition_of(entries, i);
 
-		/* A flag overrides the file, and an earlier flag. */
-		if (later && !later->verbatim)
+		/* A flag overrides anything, and our own sections what LCDd's were translated to.
+		 */
+		if (later && !later->verbatim && !entry->verbatim)
 			return refuse_at(later->origin, error,
 					 "the key '%s' is repeated: line %u has it too", later->key,
 					 entry->origin.line);

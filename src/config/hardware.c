@@ -1,4 +1,5 @@
 /* What follows from the module and the board, and wiring that cannot work. */
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -184,19 +185,26 @@ static void add_data_signal(struct wiring *wiring, const char *section, size_t b
 	add_signal(wiring, section, "data", name, line);
 }
 
+/* Of two signals, the one that was given last is blamed. A flag comes after the file. */
+static unsigned lateness(const struct settings *settings, const struct signal *signal)
+{
+	const struct entry *entry =
+		entries_find(&settings->store->entries, signal->section, NULL, signal->key);
+
+	if (!entry)
+		return 0;
+	return entry->origin.line ? entry->origin.line : UINT_MAX;
+}
+
 static int check_wiring(const struct settings *settings, const struct wiring *wiring,
 			const char *noun, struct error *error)
 {
-	const struct entries *entries = &settings->store->entries;
-
 	for (const struct signal *b = wiring->signals; b < wiring->signals + wiring->count; b++) {
 		for (const struct signal *a = wiring->signals; a < b; a++) {
 			if (strcmp(a->line, b->line) != 0)
 				continue;
-			const struct entry *first = entries_find(entries, a->section, NULL, a->key);
-			const struct entry *second =
-				entries_find(entries, b->section, NULL, b->key);
-			const struct signal *later = first && (!second || first > second) ? a : b;
+			const struct signal *later =
+				lateness(settings, a) > lateness(settings, b) ? a : b;
 
 			return refuse(settings, later->section, later->key, error,
 				      "%s and %s are both on %s %s", a->name, b->name, noun,

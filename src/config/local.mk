@@ -21,3 +21,15 @@ core_sources += \
 	src/config/store.c \
 	src/config/store.h \
 	src/config/strings.c
+
+dist_man_MANS += man/lcdmuxd.conf.5
+
+# An existing config is the user's, and so is one that has been edited since it was installed.
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(sysconfdir)"
+	test -e "$(DESTDIR)$(sysconfdir)/lcdmuxd.conf" || \
+		$(INSTALL_DATA) $(srcdir)/conf/lcdmuxd.conf "$(DESTDIR)$(sysconfdir)/lcdmuxd.conf"
+
+uninstall-local:
+	! cmp -s $(srcdir)/conf/lcdmuxd.conf "$(DESTDIR)$(sysconfdir)/lcdmuxd.conf" || \
+		rm "$(DESTDIR)$(sysconfdir)/lcdmuxd.conf"

@@ -1,0 +1,25 @@
+/* Any bytes are either refused with their place, or give settings that can be printed. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/api.h"
+#include "config/load.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
+{
+	const struct config_source source = { .path = "fuzz.conf" };
+	struct buffer printed = { 0 };
+	struct error error;
+	struct settings *settings =
+		settings_from_bytes(&source, (const char *)bytes, length, NULL, &error);
+
+	if (settings && api_check_settings(settings, &error) == 0)
+		settings_print(settings, &printed);
+	else if (strncmp(error.text, "fuzz.conf:", strlen("fuzz.conf:")) != 0)
+		abort();
+	buffer_release(&printed);
+	settings_destroy(settings);
+	return 0;
+}

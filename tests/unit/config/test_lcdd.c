@@ -1,0 +1,91 @@
+#include "loading.h"
+
+#define HD44780 "[server]\nDriver=hd44780\n[hd44780]\n"
+#define PI HD44780 "ConnectionType=raspberrypi\n"
+#define I2C HD44780 "ConnectionType=i2c\n"
+
+static void lcdds_defaults_hold(void **state)
+{
+	(void)state;
+	assert_gives(PI, "user = nobody", "log_level = warning", "driver = gpio", "size = 20x4",
+		     "rs = 7", "e = 8", "data = 25, 24, 23, 18", "backlight = none",
+		     "duration = 4s", "pause_keys = Enter", "menu_key = none", NULL);
+	assert_gives(I2C "Port=0x27", "device = /dev/i2c-0", "rs = 4", "rw = 5", "e = 6",
+		     "data = 0, 1, 2, 3", "backlight = none", NULL);
+}
+
+static void the_server_section_is_translated(void **state)
+{
+	(void)state;
+	assert_gives(
+		PI
+		"Size=16x2\n[Server]\nBind=0.0.0.0\nPort=7000#no blank\nWaitTime=1\nAutoRotate=off\n"
+		"Heartbeat=off\nServerScreen=blank\nHello=\" a \\\"b\\\"\" ; c\nHello=two\n"
+		"Hello=three\nGoodBye=\"#bye\"\n[menu]\nMenuKey=Escape",
+		"listen = 0.0.0.0:7000", "duration = 2s", "automatic = no", "heartbeat = off",
+		"[hello]\nline1 = \" a \"b\"\"\nline2 = two\n", "[idle]\nline1 = \"\"",
+		"[goodbye]\nline1 = \"#bye\"", "menu_key = Escape", NULL);
+}
+
+static void each_connection_is_translated(void **state)
+{
+	(void)state;
+	assert_gives(PI "Size=40x4\nvspan=2,2\nBacklight=yes\nDelayMult=2\nCharMap=hd44780_euro",
+		     "e2 = 22", "backlight = 17", "wait_scale = 2", "rom = a02", NULL);
+	assert_gives(HD44780
+		     "ConnectionType=gpiod\ngpiochip=4\npin_RS=1\npin_EN=2\npin_RW=3\npin_D4=4\n"
+		     "pin_D5=5\npin_D6=6\npin_D7=7\nModel=winstar_oled\nCharMap=none",
+		     "chip = gpiochip4", "rw = 3", "data = 4, 5, 6, 7", "controller = ws0010",
+		     "encoding = raw", NULL);
+	assert_gives(I2C "Port=0xa7\nBacklight=yes", "address = 0x27", "expander = pca9554",
+		     "backlight = 7", "backlight_active_low = yes", NULL);
+}
+
+static void our_own_sections_may_be_added(void **state)
+{
+	(void)state;
+	assert_gives(PI
+		     "[mqtt]\nbroker = localhost # ours\n[keys]\nup = 5\n[rotation]\nduration = 1",
+		     "duration = 1s", "broker = mqtt://localhost:1883", "Up = 5", NULL);
+}
+
+static void what_we_lack_is_refused_by_name(void **state)
+{
+	(void)state;
+	assert_refused("[server]\nDriver=imon", 2, "Driver=imon");
+	assert_refused("[server]\nPort=1", 1, "Driver=curses (LCDd's default)");
+	assert_refused(PI "[server]\nDriver=lirc", 6, "Driver=lirc");
+	assert_refused(HD44780 "ConnectionType=lcd2usb", 4, "ConnectionType=lcd2usb");
+	assert_refused(HD44780, 3, "ConnectionType=4bit (LCDd's default)");
+	assert_refused(I2C, 3, "Port is missing");
+	assert_refused(I2C "Port=0x27\ni2c_line_EN=0x06", 6, "one bit");
+	assert_refused(I2C "Port=0x27\nBacklight=yes\ni2c_line_D7=0x80", 7,
+		       "data (D7) and backlight");
+	assert_refused(PI "ExtendedMode=yes", 5, "ExtendedMode=yes");
+	assert_refused(PI "pin_D4=7", 3, "rs and data (D4) are both on line 7");
+}
+
+static void keys_without_effect_get_a_warning_but_other_drivers_none(void **state)
+{
+	struct rig *rig = rig_create();
+
+	(void)state;
+	settings_destroy(load_accepted(PI "Contrast=500\n[curses]\nSize=junk\nSize=again", rig));
+	assert_string_equal(buffer_string(&rig->logged),
+			    "test.conf:5: Contrast has no effect in lcdmuxd\n");
+	rig_destroy(rig);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(lcdds_defaults_hold),
+		cmocka_unit_test(the_server_section_is_translated),
+		cmocka_unit_test(each_connection_is_translated),
+		cmocka_unit_test(our_own_sections_may_be_added),
+		cmocka_unit_test(what_we_lack_is_refused_by_name),
+		cmocka_unit_test(keys_without_effect_get_a_warning_but_other_drivers_none),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
