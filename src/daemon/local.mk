@@ -16,6 +16,7 @@ core_sources += \
 
 core_sources += src/api/status.c src/api/status.h src/api/transport.h
 
+dist_man_MANS += man/lcdmuxd.8
 bin_PROGRAMS += src/lcdmuxd
 src_lcdmuxd_SOURCES = src/main.c
 src_lcdmuxd_CFLAGS = $(product_cflags)
