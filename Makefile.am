@@ -78,4 +78,7 @@ print-cppflags:
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
 
-.PHONY: print-cppflags
+bench: all $(bench_programs)
+	$(srcdir)/scripts/bench
+
+.PHONY: bench print-cppflags
