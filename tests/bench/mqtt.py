@@ -15,8 +15,6 @@ until each has drawn it.
 
 import argparse
 import contextlib
-import os
-import re
 import socket
 import statistics
 import sys
@@ -27,6 +25,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from testbed.panel import Panel  # noqa: E402
 from testbed.processes import PATIENCE, TOPIC, Broker, Daemon, wait_for  # noqa: E402
+from testbed.usage import cpu_seconds, private_kib  # noqa: E402
 
 RATE, BATCH = 5000, 5
 FLAT_KIB = 64
@@ -67,16 +66,6 @@ def running(*arguments, **keywords):
         daemon.stop()
 
 
-def private_kib(daemon):
-    rollup = Path(f"/proc/{daemon.process.pid}/smaps_rollup").read_text()
-    return int(re.search(r"Private_Dirty:\s*(\d+)", rollup)[1])
-
-
-def cpu_seconds(daemon):
-    fields = Path(f"/proc/{daemon.process.pid}/stat").read_text().rsplit(")")[-1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
 def latency(broker, samples):
     panel, direct_ms, glass_ms = Panel("20x4"), [], []
     with running(panel=panel, broker=broker), connect(broker) as sender, \
@@ -108,17 +97,18 @@ def flood(broker, seconds):
     panel, total = Panel("20x4"), RATE * seconds
     with running(config, panel=panel, broker=broker) as daemon, connect(broker) as sender:
         broker.wait_online()
-        started, used = time.monotonic(), cpu_seconds(daemon)
+        pid = daemon.process.pid
+        started, used = time.monotonic(), cpu_seconds(pid)
         for first in range(0, total, BATCH):
             time.sleep(max(0, started + first / RATE - time.monotonic()))
             sender.sendall(b"".join(message("meter", f'{{"count": {first + n + 1}, "volts": 229}}')
                                     for n in range(BATCH)))
             if first == total // 10:
-                early = private_kib(daemon)
+                early = private_kib(pid)
         ended = time.monotonic()
         shown = panel.shows(str(total), seconds=1, poll=0.001)
         lag_ms = max(0, max(panel.change_times()) / 1e6 - ended * 1e3)
-        late, used = private_kib(daemon), cpu_seconds(daemon) - used
+        late, used = private_kib(pid), cpu_seconds(pid) - used
     rate = total / (ended - started)
     yield f"Messages a second, for {seconds} s", f"{rate:.0f}", str(RATE), rate > RATE * 0.99
     yield ("Private memory meanwhile", f"{early} to {late} KiB", f"grows {FLAT_KIB} KiB at most",

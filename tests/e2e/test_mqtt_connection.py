@@ -1,18 +1,16 @@
 """Reaching the broker and staying there: versions, names, passwords, TLS and outages."""
 
 import functools
-import os
-import re
 import signal
 import socket
 import ssl
 import subprocess
 import time
-from pathlib import Path
 
 import pytest
 from testbed.network import Certificate, Line, Resolver
 from testbed.processes import TOPIC, Client, free_port, wait_for
+from testbed.usage import cpu_seconds, peak_kib
 
 pytest_plugins = ["testbed.mqtt_fixtures"]
 both_versions = pytest.mark.parametrize("version", ["5", "3.1.1"])
@@ -42,16 +40,6 @@ def assert_serves_lcdproc(daemon):
     client.write("Still here")
     daemon.wait_shows("Still here")
     client.close()
-
-
-def cpu_seconds(daemon):
-    fields = Path(f"/proc/{daemon.process.pid}/stat").read_text().rsplit(")")[-1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
-def peak_bytes(daemon):
-    status = Path(f"/proc/{daemon.process.pid}/status").read_text()
-    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) << 10
 
 
 @functools.cache
@@ -179,13 +167,14 @@ def test_a_40_megabyte_message_costs_no_connection(start_daemon, broker, start_p
     broker.publish(f"{TOPIC}/screen/retained", b"x" * HUGE, retain=True)
     daemon = start_daemon(f"[mqtt]\nprotocol = {version}\n", broker=broker)
     peer.wait_online()
-    before = peak_bytes(daemon)
+    before = peak_kib(daemon.process.pid) << 10
     broker.publish(f"{TOPIC}/screen/live", b"x" * HUGE)
     peer.round_trip()
     assert_works(daemon, broker)
     assert daemon.log().count("connected to") == 1
     if version == "5":
-        assert peak_bytes(daemon) < min(before + HUGE / 4, 2 * HUGE) and peer.errors() == []
+        assert peak_kib(daemon.process.pid) << 10 < min(before + HUGE / 4, 2 * HUGE)
+        assert peer.errors() == []
     else:
         assert [error["path"] for error in peer.errors()] == ["screen/retained", "screen/live"]
 
@@ -229,9 +218,9 @@ def test_an_address_that_never_answers_neither_spins_nor_hides_the_next(start_da
     with socket.create_server(("127.0.0.2", broker.tls_port)):
         daemon = start_daemon(config(f"mqtts://broker.test:{broker.tls_port}", trusting()),
                               environment=resolver.answer("127.0.0.2", "127.0.0.1").environment)
-        started, used = time.monotonic(), cpu_seconds(daemon)
+        started, used = time.monotonic(), cpu_seconds(daemon.process.pid)
         assert_works(daemon, broker)
-    assert cpu_seconds(daemon) - used < (time.monotonic() - started) / 10
+    assert cpu_seconds(daemon.process.pid) - used < (time.monotonic() - started) / 10
 
 
 @pytest.mark.slow

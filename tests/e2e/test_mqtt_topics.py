@@ -1,9 +1,12 @@
 """What the daemon takes from a real Mosquitto and gives to it, on MQTT 5 and on 3.1.1."""
 
+import re
+import shlex
 import signal
+import subprocess
 
 import pytest
-from testbed.processes import TOPIC, Client, wait_for
+from testbed.processes import ROOT, TOPIC, Client, wait_for
 
 pytest_plugins = ["testbed.mqtt_fixtures"]
 both_versions = pytest.mark.parametrize("version", ["5", "3.1.1"])
@@ -195,15 +198,17 @@ def test_a_flood_ends_on_its_last_value_and_others_are_served(start_daemon, brok
     daemon = start_daemon(DOOR, broker=broker)
     peer.wait_online()
     flood = spawn(["mosquitto_pub", "-h", "127.0.0.1", "-p", str(broker.port), "-t", "home/door",
-                   "-m", "flood", "--repeat", "100000000"])
+                   "-m", "flood", "--repeat", "100000000",
+                   "--will-topic", "lcdmux/flood/status", "--will-payload", "over"])
     daemon.wait_shows("Door flood")
     client = Client(daemon.port)
     client.add_screen(1)
     client.write("served")
     daemon.wait_shows("served")
     client.close()
-    flood.terminate()
-    flood.wait()
+    flood.kill()
+    peer.wait_latest("status", "over", root="lcdmux/flood")
+    # The broker drops what it cannot queue, which the first try may still be.
     wait_for(lambda: peer.publish("home/door", "last") or daemon.shows("Door last"), "the last")
     peer.wait_state(lines=["Door last".ljust(16), " " * 16])
     times = [heard.at for heard in peer.heard if heard.topic == f"{TOPIC}/state"]
@@ -249,3 +254,21 @@ def test_a_reload_moves_to_another_topic_or_broker_or_none(start_daemon, start_b
     reload(daemon, "")
     at_second.wait_latest("status", "offline", root="b")
     assert len(daemon.frames()) == frames
+
+
+def test_the_manual_leads_to_a_dashboard(start_daemon, broker):
+    manual = (ROOT / "docs/mqtt.md").read_text()
+    daemon = start_daemon(re.search(r"```ini\n(.*?)```", manual, re.S)[1], base=False,
+                          options=[f"mqtt.broker=mqtt://127.0.0.1:{broker.port}"])
+    broker.wait_online("lcdmux/hall")
+    commands = "".join(re.findall(r"```sh\n(.*?)```", manual, re.S)).splitlines()
+    results = ["Out 7.4°", "1500W █████", "The door is open", "Out 7.4°", "Washer is done",
+               "Backup"]
+    assert len(commands) == len(results)
+    for command, result in zip(commands, results):
+        subprocess.run([*shlex.split(command), "-h", "127.0.0.1", "-p", str(broker.port)],
+                       check=True)
+        if result == "Backup":
+            broker.publish("lcdmux/hall/dismiss", "")
+            broker.publish("lcdmux/hall/show", "backup")
+        wait_for(lambda: any(row.startswith(result) for row in daemon.glass()), result)
