@@ -104,6 +104,23 @@ def test_the_power_sequence_holds_through_blanking_and_a_restart(cards, start_tf
             assert not [time for time, what in steps if what == after and 0 < at - time < seconds]
 
 
+def test_an_idle_panel_blanks_until_a_key(cards, start_tft):
+    cards.put(console_width=1024)
+    daemon = start_tft(options=["backlight.idle=1s", "backlight.idle_brightness=0"])
+    stop = wait_for(lambda: cards.events("stop"), "the signal to stop")[0]
+    control(daemon, "key", "Enter")
+    wait_for(lambda: cards.events("start")[-1].time > stop.time, "the signal to start")
+
+
+def test_screens_that_outnumber_the_tiles_take_turns(cards, start_tft):
+    cards.put(console_width=1024)
+    daemon = start_tft("tiles = 2x1", options=["rotation.duration=300ms"])
+    for color in RED, GREEN, BLUE:
+        control(daemon, "screen", color.hex(), document(color))
+    for color in BLUE, RED, GREEN:
+        wait_glass(cards, lambda glass: 300_000 < glass.count(color) < 400_000)
+
+
 @pytest.mark.parametrize("width, signals", [(1024, "start console"),
                                             (800, "stop start stop console")])
 def test_the_console_comes_back_lit(cards, start_tft, width, signals):
