@@ -63,8 +63,9 @@ def guest(builds):
     with Guest() as machine:
         # Reading the file lists of all the host's packages would take dpkg minutes here.
         machine.run("""umount /mnt/source
-                       mkdir /tmp/info; cp /var/lib/dpkg/info/format /tmp/info
-                       mount --bind /tmp/info /var/lib/dpkg/info""")
+                       cd /var/lib/dpkg; mkdir -p /tmp/dpkg/updates
+                       cp --parents status info/format /tmp/dpkg
+                       mount --bind /tmp/dpkg /var/lib/dpkg""")
         service.plug_chip(machine)
         start_tracing(machine)
         yield machine
