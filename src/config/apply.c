@@ -79,13 +79,6 @@ static int refuse_key(const struct section *section, const struct entry *entry, 
 
 static const char *value_name_problem(const char *name)
 {
-	static const struct keyword built_in[] = {
-		{ "time", 0 }, { "hostname", 0 }, { "ip", 0 },
-		{ "gap", 0 },  { "big", 0 },	  { NULL, 0 },
-	};
-
-	if (keyword_find(built_in, name))
-		return "that name is built in; choose another";
 	if (!*name || strlen(name) > LONGEST_NAME || strpbrk(name, " \t{}:=!<>\"#;"))
 		return "a value's name is one word without { } : = ! < > # ; or quotes";
 	return NULL;

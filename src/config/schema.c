@@ -87,7 +87,7 @@ static const struct field daemon_fields[] = {
 	{ FIELD(daemon, "log_level", keyword, log_level), "info", .keywords = log_levels,
 	  .flags = FIELD_RELOADS },
 	{ FIELD(daemon, "syslog", bool, syslog), "no" },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field display_fields[] = {
@@ -101,7 +101,7 @@ static const struct field display_fields[] = {
 	{ FIELD(display, "repair", duration, repair_us), "10s", 0.1, DAY, OFF },
 	{ FIELD(display, "color", color, color), "#f0f6ff" },
 	{ FIELD(display, "background", color, background), "#2446e6" },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field gpio_fields[] = {
@@ -114,7 +114,7 @@ static const struct field gpio_fields[] = {
 	{ FIELD(gpio, "busy_flag", bool, busy_flag), "no" },
 	{ FIELD(gpio, "backlight", line, backlight), OFF },
 	{ FIELD(gpio, "backlight_active_low", bool, backlight_active_low), "no" },
-	{ NULL },
+	{ 0 },
 };
 
 /* The pins' defaults are those of the board. */
@@ -132,7 +132,7 @@ static const struct field i2c_fields[] = {
 	{ FIELD(i2c, "backlight_active_low", bool, backlight_active_low) },
 	{ FIELD(i2c, "speed", frequency, speed_hz), NULL, 1000, 3400000 },
 	{ FIELD(i2c, "batch", bool, batch), "yes" },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field drm_fields[] = {
@@ -146,7 +146,7 @@ static const struct field drm_fields[] = {
 	{ FIELD(drm, "background", color, background), "#0b0f14" },
 	{ FIELD(drm, "accent", color, accent), "#4cc2ff" },
 	{ FIELD(drm, "drift", duration, drift_us), "3min", 1, DAY, OFF },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field backlight_fields[] = {
@@ -161,7 +161,7 @@ static const struct field backlight_fields[] = {
 	{ FIELD(backlight, "pwm_frequency", frequency, pwm_frequency_hz), "1k", 1, 1000000,
 	  .flags = FIELD_RESTART },
 	{ FIELD(backlight, "pwm_active_low", bool, pwm_active_low), "no", .flags = FIELD_RESTART },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field keypad_fields[] = {
@@ -171,7 +171,7 @@ static const struct field keypad_fields[] = {
 	{ FIELD(keypad, "debounce", duration, debounce_us), "20ms", 0.001, 1, OFF },
 	{ FIELD(keypad, "long_press", duration, long_press_us), "800ms", 0.1, 10, OFF },
 	{ FIELD(keypad, "repeat", duration, repeat_us), "200ms", 0.02, 10, OFF },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field rotation_fields[] = {
@@ -181,7 +181,7 @@ static const struct field rotation_fields[] = {
 	{ FIELD(rotation, "next_keys", keys, next_keys) },
 	{ FIELD(rotation, "previous_keys", keys, previous_keys), "Left, Up" },
 	{ FIELD(rotation, "pause_keys", keys, pause_keys) },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field lcdproc_fields[] = {
@@ -191,7 +191,7 @@ static const struct field lcdproc_fields[] = {
 	{ FIELD(lcdproc, "backlight", keyword, backlight), "open", .keywords = overrides },
 	{ FIELD(lcdproc, "title_speed", int, title_speed), "10", 0, 10 },
 	{ FIELD(lcdproc, "tick", duration, tick_us), "125ms", 0.01, 10 },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field menu_fields[] = {
@@ -202,7 +202,7 @@ static const struct field menu_fields[] = {
 	{ FIELD(menu, "left_key", key, left_key), OFF },
 	{ FIELD(menu, "right_key", key, right_key), OFF },
 	{ FIELD(menu, "permissive_goto", bool, permissive_goto), "no" },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field mqtt_fields[] = {
@@ -221,12 +221,12 @@ static const struct field mqtt_fields[] = {
 	{ FIELD(mqtt, "protocol", keyword, protocol), "auto", .keywords = protocols },
 	{ FIELD(mqtt, "discovery", bool, discovery), "yes" },
 	{ FIELD(mqtt, "discovery_prefix", topic, discovery_prefix), "homeassistant" },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field control_fields[] = {
 	{ FIELD(control, "socket", string, socket), DEFAULT_CONTROL_SOCKET, OFF },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field web_fields[] = {
@@ -234,7 +234,7 @@ static const struct field web_fields[] = {
 	{ FIELD(web, "token", text, token), .flags = FIELD_SECRET },
 	{ FIELD(web, "token_file", file, token_file) },
 	{ FIELD(web, "hosts", words, hosts) },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field value_fields[] = {
@@ -246,7 +246,7 @@ static const struct field value_fields[] = {
 	{ FIELD(value, "offset", number, offset), "0" },
 	{ FIELD(value, "min", number, min) },
 	{ FIELD(value, "max", number, max) },
-	{ NULL },
+	{ 0 },
 };
 
 static const struct field screen_fields[] = {
@@ -257,34 +257,34 @@ static const struct field screen_fields[] = {
 	{ FIELD(screen, "backlight", keyword, backlight), "auto", .keywords = backlight_keywords },
 	{ FIELD(screen, "color", color, color) },
 	{ FIELD(screen, "background", color, background) },
-	{ NULL },
+	{ 0 },
 };
 
-static const struct field no_fields[] = { { NULL } };
+static const struct field no_fields[] = { { 0 } };
 
 #define AT(member) offsetof(struct settings, member)
 
 const struct section config_sections[] = {
-	{ "daemon", SECTION_PLAIN, AT(daemon), daemon_fields, true },
-	{ "display", SECTION_PLAIN, AT(display), display_fields, true },
-	{ "gpio", SECTION_PLAIN, AT(gpio), gpio_fields, true },
-	{ "i2c", SECTION_PLAIN, AT(i2c), i2c_fields, true },
-	{ "drm", SECTION_PLAIN, AT(drm), drm_fields, true },
-	{ "backlight", SECTION_PLAIN, AT(backlight), backlight_fields, false },
-	{ "keys", SECTION_KEYS, AT(keypad), no_fields, true },
-	{ "keypad", SECTION_PLAIN, AT(keypad), keypad_fields, true },
-	{ "rotation", SECTION_PLAIN, AT(rotation), rotation_fields, false },
-	{ "lcdproc", SECTION_PLAIN, AT(lcdproc), lcdproc_fields, false },
-	{ "menu", SECTION_PLAIN, AT(menu), menu_fields, false },
-	{ "mqtt", SECTION_PLAIN, AT(mqtt), mqtt_fields, false },
-	{ "control", SECTION_PLAIN, AT(control), control_fields, true },
-	{ "web", SECTION_PLAIN, AT(web), web_fields, true },
-	{ "hello", SECTION_LINES, AT(hello), no_fields, false },
-	{ "idle", SECTION_LINES, AT(idle), no_fields, false },
-	{ "goodbye", SECTION_LINES, AT(goodbye), no_fields, false },
-	{ "value", SECTION_VALUE, 0, value_fields, false },
-	{ "screen", SECTION_SCREEN, 0, screen_fields, false },
-	{ NULL, SECTION_PLAIN, 0, NULL, false },
+	{ "daemon", SECTION_PLAIN, true, AT(daemon), daemon_fields },
+	{ "display", SECTION_PLAIN, true, AT(display), display_fields },
+	{ "gpio", SECTION_PLAIN, true, AT(gpio), gpio_fields },
+	{ "i2c", SECTION_PLAIN, true, AT(i2c), i2c_fields },
+	{ "drm", SECTION_PLAIN, true, AT(drm), drm_fields },
+	{ "backlight", SECTION_PLAIN, false, AT(backlight), backlight_fields },
+	{ "keys", SECTION_KEYS, true, AT(keypad), no_fields },
+	{ "keypad", SECTION_PLAIN, true, AT(keypad), keypad_fields },
+	{ "rotation", SECTION_PLAIN, false, AT(rotation), rotation_fields },
+	{ "lcdproc", SECTION_PLAIN, false, AT(lcdproc), lcdproc_fields },
+	{ "menu", SECTION_PLAIN, false, AT(menu), menu_fields },
+	{ "mqtt", SECTION_PLAIN, false, AT(mqtt), mqtt_fields },
+	{ "control", SECTION_PLAIN, true, AT(control), control_fields },
+	{ "web", SECTION_PLAIN, true, AT(web), web_fields },
+	{ "hello", SECTION_LINES, false, AT(hello), no_fields },
+	{ "idle", SECTION_LINES, false, AT(idle), no_fields },
+	{ "goodbye", SECTION_LINES, false, AT(goodbye), no_fields },
+	{ "value", SECTION_VALUE, false, 0, value_fields },
+	{ "screen", SECTION_SCREEN, false, 0, screen_fields },
+	{ 0 },
 };
 
 const struct section *section_find(const char *name)

@@ -16,9 +16,9 @@ enum section_kind {
 struct section {
 	const char *name;
 	enum section_kind kind;
+	bool needs_restart;
 	size_t offset;		    /* in struct settings, if it has no label */
 	const struct field *fields; /* ends with a NULL key */
-	bool needs_restart;
 };
 
 /* Ends with a NULL name. */

@@ -43,7 +43,7 @@ static void bad_values(void **state)
 	assert_refused("[mqtt]\nbroker = mqtt://me:secret@localhost", 2, "username and password");
 	assert_refused("[mqtt]\ntopic = a/+", 2, "wildcards");
 	assert_refused("[value a]\ntopic = a/b#", 2, "whole last one");
-	assert_refused("[value time]\ntopic = a", 1, "built in");
+	assert_refused("[value a:b]\ntopic = a", 1, "one word");
 	assert_refused("[screen next]\nline1 = a", 1, "reserved");
 	assert_refused("[gpio]\nrs = 25 24", 2, "not one line");
 }
