@@ -18,7 +18,7 @@ struct api_host {
 	struct quota *quota;
 	struct status *status;
 	/* 0 to 100, or -1 for "on": the last level that was not 0. */
-	void (*set_backlight)(void *data, int percent);
+	void (*set_backlight)(void *data, int percent, bool replayed);
 	void (*press_key)(void *data, const char *name);
 	void *data;
 };

@@ -128,7 +128,7 @@ static int run_backlight(const struct request *request)
 	else if (!span_to_number(level, &percent) || percent < 0 || percent > 100)
 		return error_set(request->error, -EINVAL,
 				 "the backlight must be on, off or a number from 0 to 100");
-	host->set_backlight(host->data, lround(percent));
+	host->set_backlight(host->data, lround(percent), request->message->replayed);
 	return 0;
 }
 

@@ -86,11 +86,12 @@ static void on_display_changed(void *data)
 	status_announce(status, changes);
 }
 
-static void set_backlight(void *data, int percent)
+static void set_backlight(void *data, int percent, bool replayed)
 {
 	struct daemon *daemon = data;
 
-	display_set_brightness(daemon->display, percent < 0 ? BRIGHTNESS_RESTORE : percent);
+	display_set_brightness(daemon->display, percent < 0 ? BRIGHTNESS_RESTORE : percent,
+			       replayed);
 	on_display_changed(daemon);
 }
 

@@ -216,9 +216,15 @@ void backlight_choose(struct backlight *backlight, unsigned percent)
 	update(backlight);
 }
 
-void backlight_restore(struct backlight *backlight)
+void backlight_recall(struct backlight *backlight, unsigned percent)
 {
-	backlight_choose(backlight, backlight->last_lit);
+	set_chosen(backlight, percent);
+	update(backlight);
+}
+
+unsigned backlight_last_lit(const struct backlight *backlight)
+{
+	return backlight->last_lit;
 }
 
 void backlight_set_mode(struct backlight *backlight, enum backlight_mode mode)

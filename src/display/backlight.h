@@ -18,8 +18,11 @@ void backlight_reload(struct backlight *backlight, const struct backlight_settin
 
 /* The user's level. It restarts the idle timeout, and at night holds until the morning. */
 void backlight_choose(struct backlight *backlight, unsigned percent);
-/* Chooses the last level that was not 0. */
-void backlight_restore(struct backlight *backlight);
+/* A level that the user chose some time ago. The idle timeout and the night are left as they are.
+ */
+void backlight_recall(struct backlight *backlight, unsigned percent);
+/* The last level that was not 0. */
+unsigned backlight_last_lit(const struct backlight *backlight);
 void backlight_set_mode(struct backlight *backlight, enum backlight_mode mode);
 void backlight_wake(struct backlight *backlight);
 /* Ends a flash in its lit phase, and changes nothing from then on. */

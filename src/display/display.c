@@ -148,12 +148,15 @@ void display_stop(struct display *display)
 	display->driver->ops->stop(display->driver);
 }
 
-void display_set_brightness(struct display *display, int percent)
+void display_set_brightness(struct display *display, int percent, bool replayed)
 {
-	if (percent == BRIGHTNESS_RESTORE)
-		backlight_restore(display->backlight);
+	unsigned level = percent == BRIGHTNESS_RESTORE ? backlight_last_lit(display->backlight)
+						       : (unsigned)MIN(MAX(percent, 0), 100);
+
+	if (replayed)
+		backlight_recall(display->backlight, level);
 	else
-		backlight_choose(display->backlight, MIN(MAX(percent, 0), 100));
+		backlight_choose(display->backlight, level);
 }
 
 unsigned display_brightness(const struct display *display)

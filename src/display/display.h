@@ -38,9 +38,12 @@ bool display_is_online(const struct display *display);
 /* Finishes the last scene, or gives up on a device that does not answer. */
 void display_stop(struct display *display);
 
-/* The user's choice: 0 to 100 percent, or BRIGHTNESS_RESTORE for the last that was not 0. */
+/*
+ * The user's choice: 0 to 100 percent, or BRIGHTNESS_RESTORE for the last that was not 0. One that
+ * is `replayed` is no sign that someone is there, so it does not overrule the night.
+ */
 enum { BRIGHTNESS_RESTORE = -1 };
-void display_set_brightness(struct display *display, int percent);
+void display_set_brightness(struct display *display, int percent, bool replayed);
 /* The level in force, with idle timeout and night hours, but without a flash's dark moments. */
 unsigned display_brightness(const struct display *display);
 /* Someone is there: restarts the idle timeout, and lights the display for a while at night. */

@@ -28,7 +28,7 @@ struct driver_ops {
 	/* `resting` tells lasting darkness from the dark moment of a flash. */
 	void (*set_light)(struct driver *driver, unsigned percent, bool resting);
 	void (*picture)(const struct driver *driver, struct picture *picture);
-	/* Finishes the last scene, within a second, and calls stopped(). */
+	/* Finishes the last scene, within two seconds, and calls stopped(). */
 	void (*stop)(struct driver *driver);
 	/* May come without stop(). The driver uses only the runtime afterwards. */
 	void (*destroy)(struct driver *driver);

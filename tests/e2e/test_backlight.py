@@ -6,7 +6,7 @@ import time
 
 import pytest
 from testbed.panel import Panel
-from testbed.processes import LCDMUXCTL, PATIENCE, Client, wait_for
+from testbed.processes import LCDMUXCTL, PATIENCE, TOPIC, Client, wait_for
 
 
 def ctl(daemon, *words):
@@ -92,11 +92,13 @@ def test_idle_timeout_and_a_key(start_daemon):
     wait_line(panel, False)
 
 
-def test_night_hours_in_local_time(start_daemon):
+def test_night_hours_in_local_time(start_daemon, broker):
     hour = (time.gmtime().tm_hour + 7) % 24
     night = f"night = {(hour - 1) % 24:02}:00-{(hour + 2) % 24:02}:00\nnight_brightness = 5\n"
-    daemon = start_daemon(f"[backlight]\n{night}", environment={"TZ": "ICT-7"})
-    assert level(daemon) == 5
+    broker.publish(f"{TOPIC}/backlight/set", "80", retain=True)
+    daemon = start_daemon(f"[backlight]\n{night}", environment={"TZ": "ICT-7"}, broker=broker)
+    broker.wait_online()
+    assert level(daemon) == 5, "a retained level is no command at night"
     ctl(daemon, "backlight", "60")
     wait_for(lambda: level(daemon) == 60, "the command to overrule the night")
 

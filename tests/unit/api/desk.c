@@ -24,10 +24,11 @@ static void on_deck_change(void *data, unsigned changes)
 		timer_arm(&desk->draw_timer, 0);
 }
 
-static void set_backlight(void *data, int percent)
+static void set_backlight(void *data, int percent, bool replayed)
 {
 	struct desk *desk = data;
 
+	(void)replayed;
 	buffer_printf(&desk->acts, "backlight %d;", percent);
 }
 

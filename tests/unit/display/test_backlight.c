@@ -93,11 +93,11 @@ static void test_on_restores_the_last_level(void **state)
 	struct backlight *light = start(bench);
 
 	assert_int_equal(backlight_level(light), 0);
-	backlight_restore(light);
+	backlight_choose(light, backlight_last_lit(light));
 	assert_int_equal(backlight_level(light), 100);
 	backlight_choose(light, 30);
 	backlight_choose(light, 0);
-	backlight_restore(light);
+	backlight_choose(light, backlight_last_lit(light));
 	assert_int_equal(backlight_level(light), 30);
 }
 
