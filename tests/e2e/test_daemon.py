@@ -121,7 +121,8 @@ def test_systemd_hears_of_every_stage(start_daemon, tmp_path):
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can become another user")
 def test_root_is_given_up_on_request(start_daemon):
     # LeakSanitizer cannot inspect a process that has changed its user.
-    daemon = start_daemon(arguments=["-u", "nobody"], environment={"ASAN_OPTIONS": "detect_leaks=0"})
+    daemon = start_daemon(arguments=["-u", "nobody"],
+                          environment={"ASAN_OPTIONS": "detect_leaks=0"})
     uid = pwd.getpwnam("nobody").pw_uid
     assert f"Uid:\t{uid}\t{uid}\t{uid}" in Path(f"/proc/{daemon.process.pid}/status").read_text()
     assert os.stat(daemon.control).st_uid == uid

@@ -25,10 +25,8 @@ def test_lcdproc_and_mqtt_take_turns(panel, broker, start_daemon, spawn):
     spawn(["lcdproc", "-f", "-c", "/dev/null", "-s", "127.0.0.1", "-p", str(daemon.port), "N"])
     for _ in range(3):
         daemon.wait_shows("Porch", "7.4 C")
-        # The client's small clock: one of these rows holds it, and the other is empty.
-        wait_for(lambda: re.fullmatch(r" *\d\d[: ]\d\d *", "".join(daemon.glass()[1:3]))
-                 or re.match(r" +\d\d[: ]\d\d", daemon.glass()[0]) and not daemon.glass()[1].strip(),
-                 lambda: f"lcdproc's clock, not {daemon.glass()}")
+        wait_for(lambda: re.fullmatch(r" +\d\d[: ]\d\d +", "".join(daemon.glass())),
+                 lambda: f"lcdproc's small clock, not {daemon.glass()}")
 
 
 def test_a_notification_interrupts_and_the_screen_resumes(panel, broker, start_daemon):

@@ -136,8 +136,10 @@ class Daemon:
 
     @staticmethod
     def base_config(bus, size, broker):
-        mqtt = f"[mqtt]\nbroker = mqtt://127.0.0.1:{broker.port}\ntopic = {TOPIC}\n" if broker else ""
-        return f"[display]\ndriver = {bus}\nsize = {size}\n{WIRING[bus]}{mqtt}"
+        config = f"[display]\ndriver = {bus}\nsize = {size}\n{WIRING[bus]}"
+        if broker:
+            config += f"[mqtt]\nbroker = mqtt://127.0.0.1:{broker.port}\ntopic = {TOPIC}\n"
+        return config
 
     def write_config(self, config):
         self.config.write_text(self.base + config)
