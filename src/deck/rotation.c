@@ -44,7 +44,7 @@ static struct ring ring_of(const struct deck *deck, enum priority rank)
 				ring.screens[ring.count++] = screen;
 		}
 	}
-	ring.pages = (ring.count + ring.page_size - 1) / ring.page_size;
+	ring.pages = MAX((ring.count + ring.page_size - 1) / ring.page_size, 1);
 	return ring;
 }
 

@@ -25,8 +25,7 @@ static void durations_come_in_every_spelling(void **state)
 		"90 # a comment",
 		"90s\t; another",
 		"\"90 s\" # both",
-		"\xc2\xa0"
-		"90\xc2\xa0",
+		"\u00a090\u00a0",
 	};
 	char text[80];
 
