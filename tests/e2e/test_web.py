@@ -215,7 +215,9 @@ def test_metrics_parse_and_count(start_daemon, broker):
     site.command("screen/a%22%7D%201%5Cn", "Hi")
     site.request("POST", "/api/notify", "{")
     site.request("POST", "/api/notify", "x" * 70000)
-    Events(site).until("glass", lambda glass: "Hi" in glass["lines"][0])
+    site.daemon.wait_shows("Hi")
+    wait_for(lambda: b"latency_seconds_count 0" not in site.request("GET", "/metrics").body,
+             "the frame to be counted")
 
     families = list(text_string_to_metric_families(site.request("GET", "/metrics").body.decode()))
     assert all(family.name.startswith("lcdmux_") and family.documentation for family in families)
