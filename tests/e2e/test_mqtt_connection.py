@@ -274,7 +274,7 @@ def test_tls_takes_an_address_as_the_common_name(start_daemon, start_tls_broker)
 @pytest.mark.parametrize("host, identity, ca, reason", [
     ("other.test", {}, CA, "(hostname mismatch)"),
     ("127.0.0.1", {"alternatives": "DNS:broker.test"}, CA, "(IP address mismatch)"),
-    ("broker.test", {"days": -1}, CA, "(certificate has expired)"),
+    ("broker.test", {"days": 0}, CA, "(certificate has expired)"),
     ("broker.test", {}, "Another CA", "set [mqtt] ca_file"),
     ("broker.test", {}, None, "set [mqtt] ca_file"),
 ])

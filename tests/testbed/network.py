@@ -41,7 +41,7 @@ class Resolver:
 
 
 class Certificate:
-    """A new key and its certificate. Without an `issuer` it is a CA."""
+    """A new key and its certificate. Without an `issuer` it is a CA; with 0 `days`, expired."""
 
     def __init__(self, name, issuer=None, alternatives=None, days=2):
         stem = Path(tempfile.mkdtemp(dir=SCRATCH.name), "certificate")
