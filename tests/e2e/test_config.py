@@ -175,3 +175,18 @@ def test_an_lcdd_conf_drives_the_glass(start_daemon, connection):
     assert daemon.stop() == 0
     assert daemon.shows("See you", "")
     assert panel.violations() == []
+
+
+@pytest.mark.skipif(any(Path("/sys/class/gpio").glob("gpiochip*")),
+                    reason="the numbers would be looked up among this machine's own chips")
+@pytest.mark.parametrize("base", [0, 512])
+def test_sysfs_numbers_fall_back_to_the_header(start_daemon, base):
+    pins = re.sub(r"=(\d+)", lambda pin: f"={base + int(pin[1])}", LCDD_WIRINGS["raspberrypi"])
+    panel = Panel("16x2")
+    daemon = start_daemon('[server]\nDriver=hd44780\nUser=root\nHello="Welcome"\nReportLevel=3\n'
+                          f"[hd44780]\nConnectionType=gpio\nSize=16x2\nBacklight=yes\n{pins}",
+                          panel=panel, base=False)
+    daemon.wait_shows("Welcome")
+    wait_for(panel.backlight, "the backlight")
+    assert f"has GPIO {base + 25}: taking it for line 25" in daemon.log()
+    assert panel.violations() == []
