@@ -6,6 +6,7 @@ struct clock {
 	struct clock_ops ops;
 	struct list timers; /* soonest first */
 	uint64_t pass;
+	bool slice_is_spent;
 };
 
 static struct timer *timer_of(struct list *node)
@@ -120,11 +121,22 @@ void clock_fire_due(struct clock *clock)
 		struct timer *timer = next_due(clock, now_us);
 
 		if (!timer)
-			return;
+			break;
 		timer_cancel(timer);
 		timer->fired_in_pass = clock->pass;
 		timer->fire(timer->data, now_us);
 	}
+	clock->slice_is_spent = false;
+}
+
+void clock_spend_slice(struct clock *clock)
+{
+	clock->slice_is_spent = true;
+}
+
+bool clock_slice_is_spent(const struct clock *clock)
+{
+	return clock->slice_is_spent;
 }
 
 void clock_wall_stepped(struct clock *clock)

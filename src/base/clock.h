@@ -44,6 +44,10 @@ void timer_arm_wall(struct timer *timer, int64_t wall_us);
 void timer_cancel(struct timer *timer);
 bool timer_is_armed(const struct timer *timer);
 
+/* For base/task.h, whose tasks share one slice in each iteration. clock_fire_due() ends that. */
+void clock_spend_slice(struct clock *clock);
+bool clock_slice_is_spent(const struct clock *clock);
+
 /* For whatever drives the clock. */
 const struct timer *clock_next_timer(const struct clock *clock);
 /* Each timer fires once at most, so that one that keeps re-arming cannot starve input. */

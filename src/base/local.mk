@@ -27,6 +27,7 @@ core_sources += \
 	src/base/spelling.c src/base/spelling.h \
 	src/base/suggest.c src/base/suggest.h \
 	src/base/supervisor.c src/base/supervisor.h \
+	src/base/task.c src/base/task.h \
 	src/base/text.c src/base/text.h \
 	src/base/topic.c src/base/topic.h \
 	src/base/utf8.c src/base/utf8.h \

@@ -8,9 +8,9 @@
 
 static uint64_t simulated_now_us(void *data)
 {
-	const struct simulation *simulation = data;
+	struct simulation *simulation = data;
 
-	return simulation->now_us;
+	return simulation->now_us += simulation->tick_us;
 }
 
 static int64_t simulated_wall_us(void *data)

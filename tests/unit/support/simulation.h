@@ -18,6 +18,7 @@ struct simulation {
 	struct runtime runtime;
 	struct metrics metrics;
 	uint64_t now_us;	/* a fake bus may add the time that it takes */
+	uint64_t tick_us;	/* that each look at the clock takes, to make work last */
 	int64_t wall_offset_us; /* wall time minus now_us */
 	struct buffer logged;	/* one line for each message */
 };
