@@ -1,5 +1,6 @@
 #include "base/util.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,10 +32,19 @@ void *xgrow(void *items, size_t count, size_t size)
 
 void *xshrink(void *old, size_t size)
 {
+	if (size >= LARGE_BLOCK_BYTES)
+		return xreallocarray(old, size, 1);
 	void *copy = memcpy(xreallocarray(NULL, size, 1), old, size);
 
 	free(old);
 	return copy;
+}
+
+void return_memory(void)
+{
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
 }
 
 char *xstrdup(const char *string)

@@ -29,11 +29,15 @@ void *xcalloc(size_t count, size_t size) __attribute__((returns_nonnull, malloc)
 void *xreallocarray(void *old, size_t count, size_t size) __attribute__((returns_nonnull));
 /* Makes room for one more item in an array that only this has grown. It doubles when it is full. */
 void *xgrow(void *items, size_t count, size_t size) __attribute__((returns_nonnull));
+enum { LARGE_BLOCK_BYTES = 256 << 10 };
+
 /*
- * Keeps the first `size` bytes of a block. Unlike realloc() it moves them: what stayed in place
- * would leave a hole that is too small for the next such block.
+ * Keeps the first `size` bytes of a block. Unlike realloc() it moves them, unless they are many:
+ * what stayed in place would leave a hole that is too small for the next such block.
  */
 void *xshrink(void *old, size_t size) __attribute__((returns_nonnull));
+/* To follow the freeing of a large block, whose room glibc would keep for the next one. */
+void return_memory(void);
 char *xstrdup(const char *string) __attribute__((returns_nonnull, malloc));
 char *xstrndup(const char *string, size_t length) __attribute__((returns_nonnull, malloc));
 char *xasprintf(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((returns_nonnull));

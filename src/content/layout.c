@@ -10,6 +10,8 @@
 #define REST_US SECOND_US
 #define SHORTEST_SHEET_US (3 * SECOND_US)
 
+enum { DIGESTED_IN_A_STEP = 2048 };
+
 void layout_release(struct layout *layout)
 {
 	for (size_t i = 0; i < layout->row_count; i++)
@@ -78,22 +80,39 @@ static bool is_wording(struct mark mark)
 	       (mark.value > '9' || !strchr(" +-.,0123456789", mark.value));
 }
 
-static void digest_row(struct layout_digest *digest, const struct layout_row *row)
+bool layout_digest_step(struct layout *layout)
 {
-	mix(&digest->whole, (uint64_t)row->length << 8 | row->align);
-	mix(&digest->wording, '\n');
-	for (size_t i = 0; i < row->length; i++) {
+	if (layout->digested_row == layout->row_count)
+		return false;
+	const struct layout_row *row = &layout->rows[layout->digested_row];
+	size_t end = MIN(layout->digested_column + DIGESTED_IN_A_STEP, row->length);
+	struct layout_digest digest = layout->digest;
+
+	for (size_t i = layout->digested_column; i < end; i++) {
 		struct mark mark = row->marks[i];
 
-		mix(&digest->whole, (uint64_t)mark.value << 8 | mark.kind << 4 | mark.size);
+		mix(&digest.whole, (uint64_t)mark.value << 8 | mark.kind << 4 | mark.size);
 		if (is_wording(mark))
-			mix(&digest->wording, mark.value);
+			mix(&digest.wording, mark.value);
 	}
+	layout->digested_column = end;
+	if (end == row->length) {
+		mix(&digest.whole, (uint64_t)row->length << 8 | row->align);
+		mix(&digest.wording, '\n');
+		layout->digested_row++;
+		layout->digested_column = 0;
+	}
+	layout->digest = digest;
+	return true;
 }
 
 struct layout_digest layout_digest(const struct layout *layout)
 {
-	struct layout_digest digest = { 0 };
+	struct layout copy = *layout;
+
+	while (layout_digest_step(&copy))
+		;
+	struct layout_digest digest = copy.digest;
 
 	mix(&digest.whole, layout->duration_us);
 	mix(&digest.whole, (uint64_t)layout->color << 32 | layout->background);
@@ -105,8 +124,6 @@ struct layout_digest layout_digest(const struct layout *layout)
 		for (size_t row = 0; row < CELL_HEIGHT; row++)
 			mix(&digest.whole, glyph->dots[row]);
 	}
-	for (size_t i = 0; i < layout->row_count; i++)
-		digest_row(&digest, &layout->rows[i]);
 	return digest;
 }
 

@@ -48,6 +48,12 @@ struct layout_glyph {
 	uint8_t dots[CELL_HEIGHT];
 };
 
+/* Hashes by which two layouts can be compared when one of them is gone. */
+struct layout_digest {
+	uint64_t whole;
+	uint64_t wording; /* the same where they differ only in numbers, bars and blanks */
+};
+
 /* With its options set and the rest zeroed, it is blank. */
 struct layout {
 	const struct layout_options *options; /* borrowed */
@@ -57,7 +63,11 @@ struct layout {
 	size_t glyph_count;
 	uint64_t duration_us; /* 0: the options' `turn_us` */
 	uint32_t color, background;
-	bool cut; /* long rows do not scroll */
+	bool cut;    /* long rows do not scroll */
+	bool absent; /* it is blank only because its owner has yet to fill it */
+
+	struct layout_digest digest; /* of the marks before these */
+	size_t digested_row, digested_column;
 };
 
 enum piece_kind { PIECE_TEXT, PIECE_GAP, PIECE_BAR, PIECE_SPARK };
@@ -80,6 +90,22 @@ struct line {
 	bool big;
 };
 
+/* A line on its way into a layout. Set `line`, which it borrows, and leave the rest zero. */
+struct line_draft {
+	struct line line;
+
+	size_t *widths;	    /* of the pieces */
+	struct mark *marks; /* NULL until they have been measured */
+	size_t length, filled;
+	/* The piece that is being measured or filled, and the place in its text. */
+	size_t piece, at, cells;
+	uint32_t previous;
+};
+
+/* A step of the work of layout_add_line(). It returns false, and releases the draft, at the end. */
+bool layout_add_line_step(struct layout *layout, struct line_draft *draft);
+void line_draft_release(struct line_draft *draft);
+
 /* Before the first line. Of two looks for one character, the first holds. */
 void layout_add_glyph(struct layout *layout, const struct layout_glyph *glyph);
 /* Copies what it needs. */
@@ -97,12 +123,8 @@ const struct layout_glyph *layout_find_glyph(const struct layout *layout, uint32
 /* All that it holds on the heap. */
 size_t layout_memory_bytes(const struct layout *layout);
 
-/* Hashes by which two layouts can be compared when one of them is gone. */
-struct layout_digest {
-	uint64_t whole;
-	uint64_t wording; /* the same where they differ only in numbers, bars and blanks */
-};
-
+/* A step of the work of layout_digest(), for a finished layout. Returns whether to go on. */
+bool layout_digest_step(struct layout *layout);
 struct layout_digest layout_digest(const struct layout *layout);
 
 /* The part of a layout that is on show at one moment. */

@@ -9,6 +9,7 @@
 #include "content/big.h"
 
 enum { TALLEST_BIG = 4, LOWEST_SPARK = CELL_FULL / CELL_HEIGHT, FIRST_JAMO = 0x1100 };
+enum { CHARACTERS_IN_A_STEP = 256 };
 
 static struct mark mark_of(enum mark_kind kind, uint32_t value)
 {
@@ -20,21 +21,15 @@ static bool is_blank(struct mark mark)
 	return mark.kind == MARK_CHARACTER && mark.value == ' ';
 }
 
-static struct layout_row *append_row(struct layout *layout, size_t length, enum alignment align)
+/* Takes over the row's marks. */
+static void append_row(struct layout *layout, struct layout_row row)
 {
-	size_t count = layout->row_count++;
-
-	if (count == layout->row_capacity) {
-		layout->row_capacity = MAX(2 * count, 2);
+	if (layout->row_count == layout->row_capacity) {
+		layout->row_capacity = MAX(2 * layout->row_count, 2);
 		layout->rows =
 			xreallocarray(layout->rows, layout->row_capacity, sizeof(*layout->rows));
 	}
-	layout->rows[count] = (struct layout_row){
-		.marks = length ? xcalloc(length, sizeof(struct mark)) : NULL,
-		.length = length,
-		.align = align,
-	};
-	return &layout->rows[count];
+	layout->rows[layout->row_count++] = row;
 }
 
 /* 0 to 1. Halving keeps the differences of huge numbers finite. */
@@ -62,6 +57,7 @@ static void fill_spark(struct mark *marks, size_t width, const struct piece *spa
 	size_t count = MIN(width, spark->sample_count);
 	double min = spark->min, max = spark->max;
 
+	memset(marks, 0, width * sizeof(*marks));
 	if (!count)
 		return;
 	const double *samples = spark->samples + spark->sample_count - count;
@@ -87,14 +83,15 @@ static bool is_plain(const struct text *text, size_t at)
 	       (at + 1 == text->length || text->characters[at + 1] < FIRST_JAMO);
 }
 
-/* Returns the cells that the text takes, and writes their marks unless `marks` is NULL. */
-static size_t lay_out_text(const struct layout *layout, const struct text *text, struct mark *marks)
+/* Goes on in the draft's text: counts cells, and writes their marks unless `marks` is NULL. */
+static void lay_out_text(const struct layout *layout, struct line_draft *draft, struct mark *marks)
 {
+	const struct text *text = &draft->line.pieces[draft->piece].text;
 	bool pixel_display = layout->options->pixel_display;
-	size_t cells = 0;
-	uint32_t previous = 0;
+	size_t at = draft->at, cells = draft->cells;
+	uint32_t previous = draft->previous;
 
-	for (size_t at = 0; at < text->length;) {
+	for (size_t end = MIN(at + CHARACTERS_IN_A_STEP, text->length); at < end;) {
 		bool plain = is_plain(text, at);
 		uint32_t character = plain ? text->characters[at++] : text_next_cluster(text, &at);
 		unsigned width = plain ? 1 : spelling_of(character, previous, pixel_display).length;
@@ -107,22 +104,43 @@ static size_t lay_out_text(const struct layout *layout, const struct text *text,
 		cells += width;
 		previous = character;
 	}
-	return cells;
+	draft->at = at;
+	draft->cells = cells;
+	draft->previous = previous;
 }
 
-static void fill_piece(const struct layout *layout, struct mark *marks, size_t width,
-		       const struct piece *piece)
+static void fill_without_text(struct mark *marks, size_t width, const struct piece *piece)
 {
 	if (piece->kind == PIECE_BAR) {
 		fill_bar(marks, width, piece);
 	} else if (piece->kind == PIECE_SPARK) {
 		fill_spark(marks, width, piece);
-	} else if (piece->kind == PIECE_TEXT) {
-		lay_out_text(layout, &piece->text, marks);
 	} else {
 		for (size_t i = 0; i < width; i++)
 			marks[i] = mark_of(MARK_CHARACTER, ' ');
 	}
+}
+
+/* Each piece is gone through twice: to measure it, and to fill its part of the marks. */
+static void work_on_piece(const struct layout *layout, struct line_draft *draft)
+{
+	const struct piece *piece = &draft->line.pieces[draft->piece];
+	struct mark *marks = draft->marks ? draft->marks + draft->filled : NULL;
+	size_t *width = &draft->widths[draft->piece];
+
+	if (piece->kind == PIECE_TEXT) {
+		lay_out_text(layout, draft, marks);
+		if (draft->at < piece->text.length)
+			return;
+	} else if (marks) {
+		fill_without_text(marks, *width, piece);
+	}
+	if (marks)
+		draft->filled += *width;
+	else
+		*width = piece->kind == PIECE_TEXT ? draft->cells : piece->width;
+	draft->piece++;
+	draft->at = draft->cells = draft->previous = 0;
 }
 
 /* The cells that pieces without a width have yet to share. */
@@ -147,19 +165,15 @@ static size_t take_share(const struct piece *piece, struct room *room)
 	return piece->kind == PIECE_GAP ? width : MAX(width, 1);
 }
 
-/* Writes the width of each piece, and returns their sum. */
-static size_t measure_line(const struct layout *layout, const struct line *line, size_t *widths)
+/* Gives the pieces without a width theirs, and returns the sum of all. */
+static size_t share_room(const struct layout *layout, const struct line *line, size_t *widths)
 {
 	/* How wide large characters are is not known yet, so gaps leave them the room. */
 	struct room room = { .cells = line->big ? 0 : layout->options->columns };
 	size_t length = 0;
 
 	for (size_t i = 0; i < line->count; i++) {
-		const struct piece *piece = &line->pieces[i];
-
-		widths[i] = piece->kind == PIECE_TEXT ? lay_out_text(layout, &piece->text, NULL)
-						      : piece->width;
-		room.takers += takes_room(piece);
+		room.takers += takes_room(&line->pieces[i]);
 		room.cells -= MIN(room.cells, widths[i]);
 	}
 	for (size_t i = 0; i < line->count; i++) {
@@ -170,21 +184,56 @@ static size_t measure_line(const struct layout *layout, const struct line *line,
 	return length;
 }
 
+void line_draft_release(struct line_draft *draft)
+{
+	free(draft->widths);
+	free(draft->marks);
+	*draft = (struct line_draft){ 0 };
+}
+
+/* Blanks past the edge are no reason to scroll. Returns whether there may be more of them. */
+static bool trim_blanks(const struct layout *layout, struct line_draft *draft)
+{
+	for (unsigned i = 0; i < CHARACTERS_IN_A_STEP; i++, draft->length--) {
+		if (draft->length <= layout->options->columns ||
+		    !is_blank(draft->marks[draft->length - 1]))
+			return false;
+	}
+	return true;
+}
+
+bool layout_add_line_step(struct layout *layout, struct line_draft *draft)
+{
+	const struct line *line = &draft->line;
+
+	if (!draft->widths)
+		draft->widths = xcalloc(line->count, sizeof(*draft->widths));
+	if (draft->piece < line->count) {
+		work_on_piece(layout, draft);
+		return true;
+	}
+	if (!draft->marks && (draft->length = share_room(layout, line, draft->widths))) {
+		draft->marks = xreallocarray(NULL, draft->length, sizeof(struct mark));
+		draft->piece = 0;
+		return true;
+	}
+	if (trim_blanks(layout, draft))
+		return true;
+	if (draft->length < draft->filled)
+		draft->marks = xshrink(draft->marks, draft->length * sizeof(struct mark));
+	append_row(layout,
+		   (struct layout_row){ draft->marks, draft->length, line->align, line->big });
+	draft->marks = NULL;
+	line_draft_release(draft);
+	return false;
+}
+
 void layout_add_line(struct layout *layout, const struct line *line)
 {
-	size_t *widths = xreallocarray(NULL, line->count, sizeof(*widths));
-	size_t length = measure_line(layout, line, widths);
-	struct layout_row *row = append_row(layout, length, line->align);
+	struct line_draft draft = { .line = *line };
 
-	row->big = line->big;
-	for (size_t i = 0, at = 0; i < line->count && at < length; at += widths[i++])
-		fill_piece(layout, row->marks + at, widths[i], &line->pieces[i]);
-	free(widths);
-	/* Blanks past the edge are no reason to scroll. */
-	while (row->length > layout->options->columns && is_blank(row->marks[row->length - 1]))
-		row->length--;
-	if (row->length < length)
-		row->marks = xshrink(row->marks, row->length * sizeof(struct mark));
+	while (layout_add_line_step(layout, &draft))
+		;
 }
 
 void layout_add_text(struct layout *layout, const char *bytes, size_t length, enum alignment align)
@@ -198,10 +247,12 @@ void layout_add_text(struct layout *layout, const char *bytes, size_t length, en
 static void append_marks(struct layout *layout, const struct mark *marks, size_t length,
 			 enum alignment align)
 {
-	struct layout_row *row = append_row(layout, length, align);
+	struct layout_row row = { .length = length, .align = align };
 
 	if (length)
-		memcpy(row->marks, marks, length * sizeof(*marks));
+		row.marks = memcpy(xreallocarray(NULL, length, sizeof(*marks)), marks,
+				   length * sizeof(*marks));
+	append_row(layout, row);
 }
 
 void layout_copy_row(struct layout *layout, const struct layout_row *row)
@@ -283,17 +334,28 @@ static bool has_digit(const struct layout_row *line, unsigned height)
 	return false;
 }
 
-/* A line that is too wide stays ordinary text. It keeps its rows, so that no other line moves. */
-static void append_big(struct layout *draft, const struct layout_row *line, unsigned height)
+static void move_row(struct layout *draft, struct layout_row *row)
 {
-	size_t width = enlarge(line, height, NULL);
+	append_row(draft, *row);
+	row->marks = NULL;
+}
 
-	if (width > draft->options->columns || !has_digit(line, height))
-		layout_copy_row(draft, line);
-	else
-		enlarge(line, height, append_row(draft, width, line->align)->marks);
+/* A line that is too wide stays ordinary text. It keeps its rows, so that no other line moves. */
+static void append_big(struct layout *draft, struct layout_row *line, unsigned height)
+{
+	size_t columns = draft->options->columns;
+	size_t width = line->length > columns ? line->length : enlarge(line, height, NULL);
+
+	if (width > columns || !has_digit(line, height)) {
+		move_row(draft, line);
+	} else {
+		struct mark *marks = xcalloc(width, sizeof(*marks));
+
+		enlarge(line, height, marks);
+		append_row(draft, (struct layout_row){ marks, width, .align = line->align });
+	}
 	for (unsigned i = 1; i < height; i++)
-		append_row(draft, 0, line->align);
+		append_row(draft, (struct layout_row){ .align = line->align });
 }
 
 /* The big lines share the rows that the others leave. */
@@ -309,19 +371,19 @@ static void enlarge_big_lines(struct layout *layout)
 	struct layout draft = { .options = layout->options };
 
 	for (size_t i = 0; i < layout->row_count; i++) {
-		const struct layout_row *line = &layout->rows[i];
+		struct layout_row *line = &layout->rows[i];
 
 		if (line->big)
 			append_big(&draft, line, MIN(height, TALLEST_BIG));
 		else
-			layout_copy_row(&draft, line);
+			move_row(&draft, line);
 	}
 	adopt_rows(layout, &draft);
 }
 
 static bool is_blank_row(const struct layout_row *row)
 {
-	for (size_t i = 0; i < row->length; i++) {
+	for (size_t i = row->length; i--;) {
 		if (!is_blank(row->marks[i]))
 			return false;
 	}
