@@ -47,18 +47,41 @@ const char *filter_unshared(const char *filter)
 
 void filter_set_add(struct filter_set *set, const char *filter)
 {
-	set->filters = xgrow(set->filters, set->count, sizeof(*set->filters));
-	set->filters[set->count++] = xstrdup(filter);
+	set->starts = xgrow(set->starts, set->count, sizeof(*set->starts));
+	set->starts[set->count++] = set->text.length;
+	buffer_append(&set->text, filter, strlen(filter) + 1);
 	free(set->sorted);
 	set->sorted = NULL;
 }
 
-static int compare_positions(const void *a, const void *b, void *filters)
+void filter_set_add_tree(struct filter_set *set, const char *root)
 {
-	size_t first = *(const size_t *)a, second = *(const size_t *)b;
-	int order = strcmp(((char **)filters)[first], ((char **)filters)[second]);
+	filter_set_add(set, root);
+	set->text.length--;
+	buffer_append(&set->text, "/#", sizeof("/#"));
+}
+
+const char *filter_set_at(const struct filter_set *set, size_t position)
+{
+	return set->text.bytes + set->starts[position];
+}
+
+static int compare_positions(const void *a, const void *b, void *set)
+{
+	uint32_t first = *(const uint32_t *)a, second = *(const uint32_t *)b;
+	int order = strcmp(filter_set_at(set, first), filter_set_at(set, second));
 
 	return order ? order : (first > second) - (first < second);
+}
+
+void filter_set_sort(struct filter_set *set)
+{
+	if (set->sorted)
+		return;
+	set->sorted = xcalloc(set->count, sizeof(*set->sorted));
+	for (size_t i = 0; i < set->count; i++)
+		set->sorted[i] = i;
+	qsort_r(set->sorted, set->count, sizeof(*set->sorted), compare_positions, set);
 }
 
 /* A run of sorted filters whose first `shared` bytes are the same. */
@@ -68,18 +91,13 @@ struct range {
 
 static struct range whole_range(struct filter_set *set)
 {
-	if (!set->sorted) {
-		set->sorted = xcalloc(set->count, sizeof(*set->sorted));
-		for (size_t i = 0; i < set->count; i++)
-			set->sorted[i] = i;
-		qsort_r(set->sorted, set->count, sizeof(size_t), compare_positions, set->filters);
-	}
+	filter_set_sort(set);
 	return (struct range){ 0, set->count, 0 };
 }
 
 static const char *sorted_at(const struct filter_set *set, size_t place)
 {
-	return set->filters[set->sorted[place]];
+	return filter_set_at(set, set->sorted[place]);
 }
 
 /* Those of the range that go on with these bytes, the last of which may be their NUL. */
@@ -117,7 +135,7 @@ static void try_each(struct search *search, struct range range)
 	for (size_t i = range.from; i < range.to; i++) {
 		size_t position = search->set->sorted[i];
 
-		if (!filter_covers(search->set->filters[position], search->topic))
+		if (!filter_covers(filter_set_at(search->set, position), search->topic))
 			continue;
 		search->count++;
 		if (search->found)
@@ -158,42 +176,62 @@ size_t filter_set_match(struct filter_set *set, const char *topic,
 	return search.count;
 }
 
-bool filter_set_has(struct filter_set *set, const char *filter)
+size_t filter_set_find(struct filter_set *set, struct span filter)
 {
-	struct range range = narrow(set, whole_range(set), filter, strlen(filter) + 1);
+	struct range range = narrow(set, whole_range(set), filter.bytes, filter.length);
 
-	return range.from < range.to;
+	/* Of those that begin with it, the shortest is the first. */
+	return range.from < range.to && !sorted_at(set, range.from)[filter.length]
+		       ? set->sorted[range.from]
+		       : SIZE_MAX;
 }
 
-void filter_set_reduce(struct filter_set *set)
+bool filter_set_has(struct filter_set *set, const char *filter)
 {
-	bool *stays = xcalloc(set->count, sizeof(*stays));
-	size_t count = whole_range(set).to;
+	return filter_set_find(set, span_of(filter)) != SIZE_MAX;
+}
 
-	/* Of equal filters the first stays, unless a different one covers them. */
-	for (size_t from = 0, to = 0; from < count; from = to) {
-		while (to < count && strcmp(sorted_at(set, from), sorted_at(set, to)) == 0)
-			to++;
-		stays[set->sorted[from]] =
-			filter_set_match(set, sorted_at(set, from), NULL, NULL) == to - from;
+static void keep_those_that_stay(struct filter_set *set)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < set->count; i++) {
+		if (set->stays[i])
+			set->starts[count++] = set->starts[i];
 	}
-	set->count = 0;
-	for (size_t i = 0; i < count; i++) {
-		if (stays[i])
-			set->filters[set->count++] = set->filters[i];
-		else
-			free(set->filters[i]);
-	}
-	free(stays);
+	free(set->stays);
 	free(set->sorted);
-	set->sorted = NULL;
+	*set = (struct filter_set){ set->text, set->starts, .count = count };
+}
+
+bool filter_set_reduce_step(struct filter_set *set)
+{
+	size_t from = set->judged;
+
+	if (!set->stays) {
+		set->stays = xcalloc(set->count, sizeof(*set->stays));
+		filter_set_sort(set);
+		return true;
+	}
+	if (from == set->count) {
+		keep_those_that_stay(set);
+		return false;
+	}
+	const char *filter = sorted_at(set, from);
+
+	while (set->judged < set->count && strcmp(filter, sorted_at(set, set->judged)) == 0)
+		set->judged++;
+	/* Of equal filters the first stays, unless a different one covers them. */
+	set->stays[set->sorted[from]] =
+		filter_set_match(set, filter, NULL, NULL) == set->judged - from;
+	return true;
 }
 
 void filter_set_release(struct filter_set *set)
 {
-	for (size_t i = 0; i < set->count; i++)
-		free(set->filters[i]);
-	free(set->filters);
+	buffer_release(&set->text);
+	free(set->starts);
 	free(set->sorted);
+	free(set->stays);
 	*set = (struct filter_set){ 0 };
 }

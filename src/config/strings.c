@@ -9,7 +9,7 @@
 
 #define LIST_SEPARATORS ", \t"
 
-enum { MQTT_PORT = 1883, MQTTS_PORT = 8883, LONGEST_TOPIC = 1024 };
+enum { MQTT_PORT = 1883, MQTTS_PORT = 8883 };
 
 /* Quotes what would not be read back as it is. `special` holds the separators of a list. */
 static void append_quoted(struct buffer *text, const char *value, const char *special)

@@ -78,6 +78,11 @@ static bool compose(struct presenter *presenter, uint64_t now_us, uint64_t *next
 	scene->whole_panel = !screen || takes_whole_panel(screen);
 	scene->backlight = shared_backlight(presenter->deck);
 	for (scene->count = 0; screen; screen = deck_visible(presenter->deck, ++scene->count)) {
+		const struct layout *layout = screen_content(screen).layout;
+
+		/* A long template takes a few iterations, and a blank meanwhile would flicker. */
+		if (layout && layout->absent && scene->count < old.count)
+			continue;
 		uint64_t changes_at_us = content_draw(screen_content(screen), presenter->draft,
 						      screen_shown_for_us(screen, now_us), now_us);
 

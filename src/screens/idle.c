@@ -1,7 +1,6 @@
 #include "screens/idle.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "screens/config_charge.h"
 #include "screens/idle_layout.h"
@@ -14,9 +13,9 @@ struct idle {
 	struct values *values;
 	struct text_screen *text_screen;
 	struct screen_template *screen_template; /* NULL for the built-in layout */
-	const struct line_settings *hello;	 /* NULL once another screen has been there */
-	struct screen_settings own;
-	struct config_charge charge; /* for a layout that is not the template's */
+	struct screen_template *hello;		 /* NULL once another screen has been there */
+	struct screen_settings own, own_hello;
+	struct config_charge charge; /* for the built-in layout */
 	struct timer clock_timer;
 };
 
@@ -24,16 +23,6 @@ int idle_check_settings(const struct settings *settings, struct error *error)
 {
 	return screen_template_check(&(struct screen_settings){ .lines = settings->idle }, settings,
 				     NULL, error);
-}
-
-static void compose_hello(const struct line_settings *hello, struct layout *layout)
-{
-	for (size_t i = 0; i < hello->count; i++) {
-		const char *row = hello->rows[i] ? hello->rows[i] : "";
-
-		layout_add_text(layout, row, strlen(row), ALIGN_LEFT);
-	}
-	layout_finish(layout);
 }
 
 static void compose_built_in(struct machine *machine, struct layout *layout)
@@ -47,29 +36,32 @@ static void compose_built_in(struct machine *machine, struct layout *layout)
 		idle_layout_compose(layout, time, hostname, address);
 }
 
-/* Returns a mask of enum dependence. */
-static unsigned compose(struct idle *idle, struct layout *layout)
+static void present(void *data, struct layout *layout)
 {
-	if (idle->screen_template && !idle->hello) {
-		screen_context_refund(idle->context, &idle->charge.bytes);
-		screen_template_compose(idle->screen_template, idle->values, layout);
-		return screen_template_dependences(idle->screen_template);
-	}
-	if (idle->hello)
-		compose_hello(idle->hello, layout);
-	else
-		compose_built_in(values_machine(idle->values), layout);
-	config_charge_admit(&idle->charge, idle->context, SCREEN_NAME, layout);
-	return idle->hello ? 0 : ON_MINUTE | ON_HOSTNAME | ON_ADDRESS;
+	struct idle *idle = data;
+
+	text_screen_present(idle->text_screen, layout, PRIORITY_IDLE, BACKLIGHT_AUTO);
 }
 
-static void draw(struct idle *idle)
+/* Returns false if the layout comes later. */
+static bool draw(struct idle *idle)
 {
+	struct screen_template *shown = idle->hello ? idle->hello : idle->screen_template;
 	struct layout layout = { .options = &idle->context->options };
-	unsigned dependences = compose(idle, &layout);
+	bool drawn = true;
 
-	text_screen_present(idle->text_screen, &layout, PRIORITY_IDLE, BACKLIGHT_AUTO);
-	machine_arm_refresh(values_machine(idle->values), &idle->clock_timer, dependences);
+	if (shown) {
+		screen_context_refund(idle->context, &idle->charge.bytes);
+		drawn = screen_template_compose(shown);
+	} else {
+		compose_built_in(values_machine(idle->values), &layout);
+		config_charge_admit(&idle->charge, idle->context, SCREEN_NAME, &layout);
+		present(idle, &layout);
+	}
+	machine_arm_refresh(values_machine(idle->values), &idle->clock_timer,
+			    shown ? screen_template_dependences(shown)
+				  : ON_MINUTE | ON_HOSTNAME | ON_ADDRESS);
+	return drawn;
 }
 
 void idle_refresh(struct idle *idle, const struct value_set *changed)
@@ -95,6 +87,7 @@ static void on_screen_event(void *data, enum screen_event event)
 		draw(idle);
 		return;
 	}
+	screen_template_destroy(idle->hello);
 	idle->hello = NULL;
 	timer_cancel(&idle->clock_timer);
 	text_screen_drop_layout(idle->text_screen);
@@ -112,19 +105,37 @@ static bool has_screen_to_show(const struct deck *deck)
 	return false;
 }
 
+static void configure(struct idle *idle, const struct settings *settings, bool greets)
+{
+	const struct template_host host = { idle->context, idle->values, present, idle };
+
+	screen_template_destroy(idle->screen_template);
+	screen_template_destroy(idle->hello);
+	idle->own = (struct screen_settings){ .lines = settings->idle, .priority = PRIORITY_IDLE };
+	idle->own_hello = (struct screen_settings){ .lines = settings->hello };
+	idle->screen_template =
+		settings->idle.count ? screen_template_create(&idle->own, settings, host) : NULL;
+	idle->hello = greets && settings->hello.count
+			      ? screen_template_create(&idle->own_hello, NULL, host)
+			      : NULL;
+	/* The quota no longer counts the old layout. */
+	if (!screen_is_visible(text_screen_screen(idle->text_screen)) || !draw(idle))
+		text_screen_drop_layout(idle->text_screen);
+}
+
 struct idle *idle_create(struct screen_context *context, struct values *values,
 			 const struct settings *settings)
 {
 	struct idle *idle = xcalloc(1, sizeof(*idle));
+	bool greets = !has_screen_to_show(context->deck);
 
 	idle->context = context;
 	idle->values = values;
-	idle->hello = has_screen_to_show(context->deck) ? NULL : &settings->hello;
 	idle->text_screen =
 		text_screen_create(context, SCREEN_NAME, "daemon", on_screen_event, idle);
 	text_screen_set_priority(idle->text_screen, PRIORITY_IDLE);
 	timer_init(&idle->clock_timer, context->clock, on_clock, idle);
-	idle_configure(idle, settings);
+	configure(idle, settings, greets);
 	return idle;
 }
 
@@ -133,19 +144,14 @@ void idle_destroy(struct idle *idle)
 	timer_cancel(&idle->clock_timer);
 	text_screen_destroy(idle->text_screen);
 	screen_template_destroy(idle->screen_template);
+	screen_template_destroy(idle->hello);
 	screen_context_refund(idle->context, &idle->charge.bytes);
 	free(idle);
 }
 
 void idle_configure(struct idle *idle, const struct settings *settings)
 {
-	screen_template_destroy(idle->screen_template);
-	idle->own = (struct screen_settings){ .lines = settings->idle, .priority = PRIORITY_IDLE };
-	idle->screen_template =
-		settings->idle.count ? screen_template_create(&idle->own, settings, idle->context)
-				     : NULL;
-	idle->hello = idle->hello && settings->hello.count ? &settings->hello : NULL;
-	idle_refresh(idle, NULL);
+	configure(idle, settings, idle->hello);
 }
 
 void idle_list_shown(const struct idle *idle, const struct screen *screen, struct value_set *values)

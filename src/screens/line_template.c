@@ -8,13 +8,14 @@
 #include "base/quota.h"
 #include "values/placeholder.h"
 
-enum { MAX_FIELDS = 64, DEFAULT_BAR_MAX = 100 };
+enum { MAX_FIELDS = 64, DEFAULT_BAR_MAX = 100, WORK_OF_A_FIELD = 64 };
 
 enum part_kind { PART_LITERAL, PART_PLACEHOLDER, PART_BAR, PART_SPARK, PART_GAP };
 
 struct part {
 	enum part_kind kind;
-	char *text;			/* of a literal */
+	char *literal;	  /* until it is first laid out */
+	struct text text; /* of a literal from then on; of a field while its line is being added */
 	struct placeholder placeholder; /* a bar or a sparkline uses only the value and the width */
 };
 
@@ -23,6 +24,11 @@ struct line_template {
 	size_t count;
 	unsigned dependences;
 	bool big;
+
+	/* While it is being added to a layout. */
+	size_t parts_made;
+	struct piece *pieces;
+	struct line_draft draft;
 };
 
 static struct part *add_part(struct line_template *line, enum part_kind kind)
@@ -103,7 +109,7 @@ static const char *parse_literal(struct line_template *line, const char *text)
 		text += length + doubled;
 	}
 	if (literal.length)
-		add_part(line, PART_LITERAL)->text = buffer_take(&literal);
+		add_part(line, PART_LITERAL)->literal = buffer_take(&literal);
 	return text;
 }
 
@@ -133,7 +139,9 @@ struct line_template *template_parse(const char *text, const struct settings *se
 {
 	struct line_template *line = xcalloc(1, sizeof(*line));
 
-	if (parse_parts(line, text, settings, error) == 0)
+	if (!settings)
+		add_part(line, PART_LITERAL)->literal = xstrdup(text);
+	if (!settings || parse_parts(line, text, settings, error) == 0)
 		return line;
 	template_destroy(line);
 	return NULL;
@@ -143,8 +151,11 @@ void template_destroy(struct line_template *line)
 {
 	if (!line)
 		return;
-	for (size_t i = 0; i < line->count; i++)
-		free(line->parts[i].text);
+	template_abandon(line);
+	for (size_t i = 0; i < line->count; i++) {
+		free(line->parts[i].literal);
+		text_release(&line->parts[i].text);
+	}
 	free(line->parts);
 	free(line);
 }
@@ -154,19 +165,14 @@ bool template_is_big(const struct line_template *line)
 	return line->big;
 }
 
-void template_list_values(const struct line_template *line, struct value_set *values)
+void template_list_values(const struct line_template *line, struct value_set *values,
+			  struct value_set *sparklines)
 {
 	for (size_t i = 0; i < line->count; i++) {
 		if (reads_a_value(&line->parts[i]))
 			value_set_add(values, line->parts[i].placeholder.value);
-	}
-}
-
-void template_list_sparklines(const struct line_template *line, struct value_set *values)
-{
-	for (size_t i = 0; i < line->count; i++) {
 		if (line->parts[i].kind == PART_SPARK)
-			value_set_add(values, line->parts[i].placeholder.value);
+			value_set_add(sparklines, line->parts[i].placeholder.value);
 	}
 }
 
@@ -180,8 +186,18 @@ size_t template_memory_bytes(const struct line_template *line)
 	size_t bytes = heap_bytes(sizeof(*line)) + heap_bytes(line->count * sizeof(*line->parts));
 
 	for (size_t i = 0; i < line->count; i++)
-		bytes += string_heap_bytes(line->parts[i].text);
+		bytes += string_heap_bytes(line->parts[i].literal) +
+			 heap_bytes(line->parts[i].text.length * sizeof(uint32_t));
 	return bytes;
+}
+
+static size_t text_bytes_of(const struct part *part, const struct values *values)
+{
+	if (part->kind != PART_PLACEHOLDER || !reads_a_value(part))
+		return 0;
+	const char *text = value_reading(values_at(values, part->placeholder.value)).text;
+
+	return text ? strlen(text) : 0;
 }
 
 size_t template_text_bytes(const struct line_template *line, const struct values *values,
@@ -189,13 +205,23 @@ size_t template_text_bytes(const struct line_template *line, const struct values
 {
 	size_t bytes = 0;
 
-	for (size_t i = 0; i < line->count && bytes <= limit; i++) {
-		if (line->parts[i].kind != PART_PLACEHOLDER || !reads_a_value(&line->parts[i]))
-			continue;
-		const char *text =
-			value_reading(values_at(values, line->parts[i].placeholder.value)).text;
+	for (size_t i = 0; i < line->count && bytes <= limit; i++)
+		bytes += text_bytes_of(&line->parts[i], values);
+	return bytes;
+}
 
-		bytes += text ? strlen(text) : 0;
+size_t template_own_work(const struct line_template *line)
+{
+	size_t bytes = 0;
+
+	for (size_t i = 0; i < line->count; i++) {
+		const struct part *part = &line->parts[i];
+
+		if (part->kind != PART_LITERAL)
+			bytes += WORK_OF_A_FIELD + part->placeholder.format.width +
+				 part->placeholder.format.precision;
+		else
+			bytes += part->literal ? strlen(part->literal) : part->text.length;
 	}
 	return bytes;
 }
@@ -225,7 +251,7 @@ static bool make_chart(const struct part *part, struct value *value, struct piec
 }
 
 /* Returns how many pieces it made: one, or two. */
-static size_t make_pieces(const struct part *part, const struct values *values, bool pixel_display,
+static size_t make_pieces(struct part *part, const struct values *values, bool pixel_display,
 			  struct piece *pieces)
 {
 	bool chart = part->kind == PART_BAR || part->kind == PART_SPARK;
@@ -241,10 +267,14 @@ static size_t make_pieces(const struct part *part, const struct values *values, 
 		placeholder_append(&part->placeholder, values_table(values), pixel_display, &text);
 	else if (chart)
 		format_append(&part->placeholder.format, (struct reading){ NULL, NAN }, &text);
-	else
-		buffer_append_string(&text, part->text);
-	pieces[0].text = text_from_bytes(buffer_string(&text), text.length);
+	if (part->kind != PART_LITERAL)
+		part->text = text_from_bytes(buffer_string(&text), text.length);
+	else if (part->literal)
+		part->text = text_from_string(part->literal);
+	free(part->literal);
+	part->literal = NULL;
 	buffer_release(&text);
+	pieces[0].text = part->text;
 	if (!chart || part->placeholder.format.width)
 		return 1;
 	/* A missing chart still fills its room, so that the rest of the line stays in place. */
@@ -252,17 +282,37 @@ static size_t make_pieces(const struct part *part, const struct values *values, 
 	return 2;
 }
 
-void template_add_to_layout(const struct line_template *line, const struct values *values,
-			    enum alignment align, struct layout *layout)
+bool template_add_step(struct line_template *line, const struct values *values,
+		       enum alignment align, struct layout *layout, size_t *text_bytes)
 {
-	struct piece *pieces = xcalloc(2 * line->count, sizeof(*pieces));
-	size_t count = 0;
+	struct line *made = &line->draft.line;
 
-	for (size_t i = 0; i < line->count; i++)
-		count += make_pieces(&line->parts[i], values, layout->options->pixel_display,
-				     &pieces[count]);
-	layout_add_line(layout, &(struct line){ pieces, count, align, line->big });
-	for (size_t i = 0; i < count; i++)
-		text_release(&pieces[i].text);
-	free(pieces);
+	if (!line->pieces) {
+		line->pieces = xcalloc(2 * line->count, sizeof(*line->pieces));
+		*made = (struct line){ line->pieces, 0, align, line->big };
+	}
+	if (line->parts_made < line->count) {
+		struct part *part = &line->parts[line->parts_made++];
+
+		*text_bytes += text_bytes_of(part, values);
+		made->count += make_pieces(part, values, layout->options->pixel_display,
+					   &line->pieces[made->count]);
+		return true;
+	}
+	if (layout_add_line_step(layout, &line->draft))
+		return true;
+	template_abandon(line);
+	return false;
+}
+
+void template_abandon(struct line_template *line)
+{
+	for (size_t i = 0; i < line->count; i++) {
+		if (line->parts[i].kind != PART_LITERAL)
+			text_release(&line->parts[i].text);
+	}
+	line_draft_release(&line->draft);
+	free(line->pieces);
+	line->pieces = NULL;
+	line->parts_made = 0;
 }

@@ -19,6 +19,10 @@ struct entry {
 	size_t config_bytes, command_bytes; /* charged; each includes the entry itself */
 	struct timer clock_timer;	    /* for the time in its lines, while it is on show */
 	struct timer condition_timer;	    /* for the time in its `when` */
+
+	enum priority priority; /* of the [screen], as its `when` was last judged */
+	bool due;		/* in the next round of the values, even without news */
+	struct list in_round;
 };
 
 struct named_screens {
@@ -27,6 +31,11 @@ struct named_screens {
 	struct list entries;
 	struct index names;
 	size_t commanded_count;
+
+	/* The entries that a round of the values has yet to bring up to date, by what comes next.
+	 */
+	struct list to_judge, to_rank, to_draw;
+	struct fields_ahead ahead; /* of the first that is to be judged */
 };
 
 static struct entry *entry_of(struct list *node)
@@ -47,16 +56,22 @@ static size_t entry_memory_bytes(const char *name)
 	       text_screen_memory_bytes(name);
 }
 
-static void draw_template(struct entry *entry, enum priority priority)
+static void on_composed(void *data, struct layout *layout)
 {
-	struct values *values = entry->screens->values;
-	struct layout layout = { .options = &entry->screens->context->options };
+	struct entry *entry = data;
 
-	screen_template_compose(entry->from_config, values, &layout);
-	text_screen_present(entry->text_screen, &layout, priority,
+	text_screen_present(entry->text_screen, layout, entry->priority,
 			    screen_template_settings(entry->from_config)->backlight);
-	machine_arm_refresh(values_machine(values), &entry->clock_timer,
+}
+
+/* Only a screen on show is laid out; the others catch up when their turn comes. */
+static bool draw_template(struct entry *entry)
+{
+	bool drawn = screen_template_compose(entry->from_config);
+
+	machine_arm_refresh(values_machine(entry->screens->values), &entry->clock_timer,
 			    screen_template_dependences(entry->from_config));
+	return drawn;
 }
 
 static void rest_template(struct entry *entry)
@@ -66,28 +81,53 @@ static void rest_template(struct entry *entry)
 		screen_template_rest(entry->from_config);
 }
 
-/* Only a screen on show is laid out; the others catch up when their turn comes. */
-static void refresh(struct entry *entry)
+static bool shows_template(const struct entry *entry)
 {
-	if (!entry->from_config || entry->commanded)
-		return;
-	const struct screen_settings *own = screen_template_settings(entry->from_config);
-	enum priority priority =
-		screen_template_priority(entry->from_config, entry->screens->values);
-
-	machine_arm_refresh(values_machine(entry->screens->values), &entry->condition_timer,
-			    screen_template_condition_inputs(entry->from_config)->dependences);
-	if (screen_is_visible(text_screen_screen(entry->text_screen))) {
-		draw_template(entry, priority);
-		return;
-	}
-	text_screen_defer(entry->text_screen, priority, own->backlight, own->duration_us);
+	return !entry->commanded && screen_is_visible(text_screen_screen(entry->text_screen));
 }
 
-static void on_clock(void *data, uint64_t now_us)
+static void rank(struct entry *entry)
 {
+	const struct screen_settings *own = screen_template_settings(entry->from_config);
+
+	if (!entry->commanded)
+		text_screen_defer(entry->text_screen, entry->priority, own->backlight,
+				  own->duration_us);
+}
+
+/* For a template that replaces other content, which the quota no longer counts. */
+static void take_over(struct entry *entry)
+{
+	rank(entry);
+	if (shows_template(entry) && !draw_template(entry))
+		text_screen_drop_layout(entry->text_screen);
+}
+
+/* Returns false while it has only read ahead. */
+static bool judge(struct entry *entry, struct fields_ahead *ahead)
+{
+	const struct condition *condition = screen_template_condition(entry->from_config);
+	struct values *values = entry->screens->values;
+
+	if (!condition)
+		return true;
+	if (condition_read_ahead(condition, values_table(values), ahead))
+		return false;
+	entry->priority = condition_holds(condition, values_table(values), ahead)
+				  ? screen_template_settings(entry->from_config)->priority
+				  : PRIORITY_HIDDEN;
+	machine_arm_refresh(values_machine(values), &entry->condition_timer,
+			    condition->inputs.dependences);
+	return true;
+}
+
+static void fall_due(void *data, uint64_t now_us)
+{
+	struct entry *entry = data;
+
 	(void)now_us;
-	refresh(data);
+	entry->due = true;
+	values_wake(entry->screens->values);
 }
 
 static void destroy_entry(struct entry *entry)
@@ -99,6 +139,7 @@ static void destroy_entry(struct entry *entry)
 	text_screen_destroy(entry->text_screen);
 	screen_template_destroy(entry->from_config);
 	list_remove(&entry->node);
+	list_remove(&entry->in_round);
 	index_remove(&entry->screens->names, &entry->id);
 	free(entry->id.name);
 	free(entry);
@@ -115,7 +156,7 @@ static void end_command(struct entry *entry)
 	screen_context_refund(entry->screens->context, &entry->command_bytes);
 	screen_set_expiry(text_screen_screen(entry->text_screen), NEVER);
 	screen_rename(text_screen_screen(entry->text_screen), entry->id.name, CONFIG_SENDER);
-	refresh(entry);
+	take_over(entry);
 }
 
 static void on_screen_event(void *data, enum screen_event event)
@@ -125,8 +166,7 @@ static void on_screen_event(void *data, enum screen_event event)
 	if (event == SCREEN_EXPIRED) {
 		end_command(entry);
 	} else if (event == SCREEN_SHOWN && !entry->commanded) {
-		draw_template(entry,
-			      screen_template_priority(entry->from_config, entry->screens->values));
+		draw_template(entry);
 	} else if (!entry->commanded) {
 		text_screen_drop_layout(entry->text_screen);
 		rest_template(entry);
@@ -138,11 +178,13 @@ static struct entry *add_entry(struct named_screens *screens, const char *name, 
 	struct entry *entry = xcalloc(1, sizeof(*entry));
 
 	entry->screens = screens;
+	entry->priority = PRIORITY_HIDDEN;
 	entry->id.name = xstrdup(name);
 	entry->text_screen =
 		text_screen_create(screens->context, name, sender, on_screen_event, entry);
-	timer_init(&entry->clock_timer, screens->context->clock, on_clock, entry);
-	timer_init(&entry->condition_timer, screens->context->clock, on_clock, entry);
+	timer_init(&entry->clock_timer, screens->context->clock, fall_due, entry);
+	timer_init(&entry->condition_timer, screens->context->clock, fall_due, entry);
+	list_init(&entry->in_round);
 	list_append(&screens->entries, &entry->node);
 	index_add(&screens->names, &entry->id);
 	return entry;
@@ -155,6 +197,9 @@ struct named_screens *named_screens_create(struct screen_context *context, struc
 	screens->context = context;
 	screens->values = values;
 	list_init(&screens->entries);
+	list_init(&screens->to_judge);
+	list_init(&screens->to_rank);
+	list_init(&screens->to_draw);
 	return screens;
 }
 
@@ -162,6 +207,7 @@ void named_screens_destroy(struct named_screens *screens)
 {
 	list_for_each_safe(node, &screens->entries)
 		destroy_entry(entry_of(node));
+	fields_ahead_release(&screens->ahead);
 	free(screens);
 }
 
@@ -173,7 +219,13 @@ static void add_from_config(struct named_screens *screens, const struct screen_s
 
 	if (!entry)
 		entry = add_entry(screens, own->name, CONFIG_SENDER);
-	entry->from_config = screen_template_create(own, settings, screens->context);
+	entry->from_config = screen_template_create(
+		own, settings,
+		(struct template_host){ screens->context, screens->values, on_composed, entry });
+	/* Until its `when` is judged, it stays hidden or shown as it was. */
+	if (!own->when || entry->priority != PRIORITY_HIDDEN)
+		entry->priority = own->priority;
+	fall_due(entry, 0);
 	entry->config_bytes = entry_memory_bytes(own->name) + screen_template_memory_bytes(own);
 	quota_force(screens->context->quota, 0, entry->config_bytes);
 }
@@ -181,31 +233,80 @@ static void add_from_config(struct named_screens *screens, const struct screen_s
 void named_screens_configure(struct named_screens *screens, const struct settings *settings)
 {
 	list_for_each(node, &screens->entries) {
-		screen_template_destroy(entry_of(node)->from_config);
-		entry_of(node)->from_config = NULL;
-		screen_context_refund(screens->context, &entry_of(node)->config_bytes);
+		struct entry *entry = entry_of(node);
+
+		screen_template_destroy(entry->from_config);
+		entry->from_config = NULL;
+		list_remove(&entry->in_round);
+		screen_context_refund(screens->context, &entry->config_bytes);
 	}
+	fields_ahead_release(&screens->ahead);
 	for (size_t i = 0; i < settings->screen_count; i++)
 		add_from_config(screens, &settings->screens[i], settings);
 	list_for_each_safe(node, &screens->entries) {
 		struct entry *entry = entry_of(node);
 
-		if (entry->from_config || entry->commanded)
-			refresh(entry);
+		if (entry->from_config)
+			take_over(entry);
+		else if (entry->commanded)
+			entry->priority = PRIORITY_HIDDEN;
 		else
 			destroy_entry(entry);
 	}
 }
 
-void named_screens_refresh(struct named_screens *screens, const struct value_set *changed)
+static bool reads(const struct entry *entry, const struct value_set *values)
+{
+	const struct condition *condition = screen_template_condition(entry->from_config);
+
+	return screen_template_reads(entry->from_config, values) ||
+	       (condition && value_sets_meet(&condition->inputs.values, values));
+}
+
+void named_screens_note_changes(struct named_screens *screens, const struct value_set *changed)
 {
 	list_for_each(node, &screens->entries) {
 		struct entry *entry = entry_of(node);
 
-		if (entry->from_config &&
-		    (!changed || screen_template_reads(entry->from_config, changed)))
-			refresh(entry);
+		if (entry->from_config && (entry->due || !changed || reads(entry, changed)))
+			list_append(&screens->to_judge, &entry->in_round);
+		entry->due = false;
 	}
+}
+
+static struct entry *first_of(const struct list *queue)
+{
+	return list_is_empty(queue) ? NULL : CONTAINER_OF(queue->next, struct entry, in_round);
+}
+
+static void move_to(struct list *queue, struct entry *entry)
+{
+	list_remove(&entry->in_round);
+	list_append(queue, &entry->in_round);
+}
+
+bool named_screens_follow_changes(struct named_screens *screens)
+{
+	struct entry *entry = first_of(&screens->to_judge);
+
+	if (entry) {
+		if (judge(entry, &screens->ahead))
+			move_to(&screens->to_rank, entry);
+		return true;
+	}
+	/* All at once, so that nothing shows between one screen's going and another's coming. */
+	while ((entry = first_of(&screens->to_rank))) {
+		rank(entry);
+		move_to(&screens->to_draw, entry);
+	}
+	while ((entry = first_of(&screens->to_draw))) {
+		list_remove(&entry->in_round);
+		if (shows_template(entry)) {
+			draw_template(entry);
+			return true;
+		}
+	}
+	return false;
 }
 
 int named_screens_set(struct named_screens *screens, const char *name, struct document *document,

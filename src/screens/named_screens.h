@@ -17,8 +17,9 @@ struct named_screens *named_screens_create(struct screen_context *context, struc
 void named_screens_destroy(struct named_screens *screens);
 /* The values must have these settings already. Screens that stay keep their place. */
 void named_screens_configure(struct named_screens *screens, const struct settings *settings);
-/* Brings up to date the screens of the config that read these values, or with NULL all. */
-void named_screens_refresh(struct named_screens *screens, const struct value_set *changed);
+/* As struct values_reader has them, for the screens of the config. */
+void named_screens_note_changes(struct named_screens *screens, const struct value_set *changed);
+bool named_screens_follow_changes(struct named_screens *screens);
 
 /* Takes over the document's layout, unless it refuses. `deadline_us` may be NEVER. */
 int named_screens_set(struct named_screens *screens, const char *name, struct document *document,

@@ -6,23 +6,34 @@
 
 #include "screens/config_charge.h"
 #include "screens/line_template.h"
-#include "values/condition.h"
 
 /* Each field repeats its value, so without this one message could make millions of cells. */
 #define TEXT_LIMIT_BYTES ((size_t)512 << 10)
 #define TEXT_LIMIT_REASON "the values in one screen are limited to 512 KiB together"
 
+/* Up to this many bytes of text are laid out at once, which is a reading and a screenful more. */
+enum { SHORT_WORK = 6 << 10 };
+
 struct screen_template {
 	const struct screen_settings *own;
 	const struct settings *settings;
-	struct screen_context *context;
+	struct template_host host;
 	struct condition condition;
 	struct config_charge charge;
 	struct value_set shown_values; /* those that its lines read */
+	struct value_set sparklines;   /* those of which they draw the history */
 
 	/* None while it rests. A row that was left out is NULL. */
 	struct line_template **lines;
 	size_t line_count;
+
+	/* While it is being laid out. Long ones take turns, so that only one holds a draft. */
+	struct list node;
+	struct task task;
+	struct layout draft;
+	size_t lines_added, text_bytes;
+	bool below_big, begun, finished;
+	bool outdated; /* it was asked for again meanwhile; to begin anew could starve it */
 };
 
 static int refuse(const struct screen_settings *own, const struct settings *settings,
@@ -55,9 +66,7 @@ int screen_template_check(const struct screen_settings *own, const struct settin
 	return 0;
 }
 
-static void list_values(const struct screen_template *screen,
-			void (*list)(const struct line_template *line, struct value_set *values),
-			struct value_set *values)
+static void list_values(struct screen_template *screen)
 {
 	const struct line_settings *lines = &screen->own->lines;
 	struct error unused;
@@ -68,33 +77,57 @@ static void list_values(const struct screen_template *screen,
 				       : NULL;
 
 		if (line)
-			list(line, values);
+			template_list_values(line, &screen->shown_values, &screen->sparklines);
 		template_destroy(line);
 	}
 }
 
+static task_step compose_in_slices;
+
 struct screen_template *screen_template_create(const struct screen_settings *own,
 					       const struct settings *settings,
-					       struct screen_context *context)
+					       struct template_host host)
 {
 	struct screen_template *screen = xcalloc(1, sizeof(*screen));
 	struct error unused;
 
-	*screen = (struct screen_template){ .own = own, .settings = settings, .context = context };
+	*screen = (struct screen_template){ own, settings, host,
+					    .draft.options = &host.context->options };
+	list_init(&screen->node);
+	task_init(&screen->task, host.context->clock, compose_in_slices, screen);
 	if (own->when)
 		condition_parse(&screen->condition, own, settings, NULL, &unused);
-	list_values(screen, template_list_values, &screen->shown_values);
+	list_values(screen);
 	return screen;
+}
+
+static void wake_first_in_queue(struct list *queue)
+{
+	if (!list_is_empty(queue))
+		task_wake(&CONTAINER_OF(queue->next, struct screen_template, node)->task);
+}
+
+static void end_draft(struct screen_template *screen)
+{
+	if (screen->lines_added < screen->line_count && screen->lines[screen->lines_added])
+		template_abandon(screen->lines[screen->lines_added]);
+	layout_release(&screen->draft);
+	screen->lines_added = screen->text_bytes = 0;
+	screen->below_big = screen->begun = screen->finished = screen->outdated = false;
+	task_cancel(&screen->task);
+	list_remove(&screen->node);
+	wake_first_in_queue(&screen->host.context->long_templates);
 }
 
 void screen_template_rest(struct screen_template *screen)
 {
+	end_draft(screen);
 	for (size_t i = 0; i < screen->line_count; i++)
 		template_destroy(screen->lines[i]);
 	free(screen->lines);
 	screen->lines = NULL;
 	screen->line_count = 0;
-	screen_context_refund(screen->context, &screen->charge.bytes);
+	screen_context_refund(screen->host.context, &screen->charge.bytes);
 }
 
 void screen_template_destroy(struct screen_template *screen)
@@ -113,8 +146,7 @@ size_t screen_template_memory_bytes(const struct screen_settings *own)
 
 bool screen_template_reads(const struct screen_template *screen, const struct value_set *values)
 {
-	return (screen->lines && value_sets_meet(&screen->shown_values, values)) ||
-	       (screen->own->when && value_sets_meet(&screen->condition.inputs.values, values));
+	return screen->lines && value_sets_meet(&screen->shown_values, values);
 }
 
 void screen_template_list_shown(const struct screen_template *screen, struct value_set *values)
@@ -126,7 +158,7 @@ void screen_template_list_standing(const struct screen_template *screen, struct 
 {
 	value_set_join(values, &screen->condition.inputs.values);
 	if (screen->own->priority != PRIORITY_HIDDEN)
-		list_values(screen, template_list_sparklines, values);
+		value_set_join(values, &screen->sparklines);
 }
 
 unsigned screen_template_dependences(const struct screen_template *screen)
@@ -138,18 +170,9 @@ unsigned screen_template_dependences(const struct screen_template *screen)
 	return dependences;
 }
 
-const struct inputs *screen_template_condition_inputs(const struct screen_template *screen)
+const struct condition *screen_template_condition(const struct screen_template *screen)
 {
-	return &screen->condition.inputs;
-}
-
-enum priority screen_template_priority(const struct screen_template *screen,
-				       const struct values *values)
-{
-	bool wanted =
-		!screen->own->when || condition_holds(&screen->condition, values_table(values));
-
-	return wanted ? screen->own->priority : PRIORITY_HIDDEN;
+	return screen->own->when ? &screen->condition : NULL;
 }
 
 const struct screen_settings *screen_template_settings(const struct screen_template *screen)
@@ -182,54 +205,109 @@ static size_t lines_memory_bytes(const struct screen_template *screen)
 	return bytes;
 }
 
-static bool reads_too_much(const struct screen_template *screen, const struct values *values)
+/* In bytes of text. `*text_bytes` gets the values' share, which is counted only up to its limit. */
+static size_t estimate_work(const struct screen_template *screen, size_t *text_bytes)
 {
-	size_t bytes = 0;
+	size_t own_bytes = 0;
 
-	for (size_t i = 0; i < screen->line_count && bytes <= TEXT_LIMIT_BYTES; i++) {
-		if (screen->lines[i])
-			bytes += template_text_bytes(screen->lines[i], values, TEXT_LIMIT_BYTES);
+	*text_bytes = 0;
+	for (size_t i = 0; i < screen->line_count && *text_bytes <= TEXT_LIMIT_BYTES; i++) {
+		if (!screen->lines[i])
+			continue;
+		*text_bytes += template_text_bytes(screen->lines[i], screen->host.values,
+						   TEXT_LIMIT_BYTES);
+		own_bytes += template_own_work(screen->lines[i]);
 	}
-	return bytes > TEXT_LIMIT_BYTES;
+	return own_bytes + *text_bytes;
 }
 
-static void add_lines(const struct screen_template *screen, const struct values *values,
-		      struct layout *layout)
+static void add_to_draft(struct screen_template *screen)
 {
+	struct line_template *line = screen->lines[screen->lines_added];
+	enum alignment align = screen->own->align;
+
+	if (line && template_add_step(line, screen->host.values, align, &screen->draft,
+				      &screen->text_bytes))
+		return;
 	/* Rows that were left out below a big line are its room. */
-	bool below_big = false;
-
-	for (size_t i = 0; i < screen->line_count; i++) {
-		if (screen->lines[i]) {
-			template_add_to_layout(screen->lines[i], values, screen->own->align,
-					       layout);
-			below_big = template_is_big(screen->lines[i]);
-		} else if (!below_big) {
-			layout_add_text(layout, "", 0, screen->own->align);
-		}
-	}
-	layout_finish(layout);
+	if (line)
+		screen->below_big = template_is_big(line);
+	else if (!screen->below_big)
+		layout_add_text(&screen->draft, "", 0, align);
+	screen->lines_added++;
 }
 
-void screen_template_compose(struct screen_template *screen, struct values *values,
-			     struct layout *layout)
+/* Returns whether to go on. */
+static bool work_on_draft(struct screen_template *screen)
+{
+	if (screen->text_bytes > TEXT_LIMIT_BYTES)
+		return false;
+	if (screen->lines_added < screen->line_count) {
+		add_to_draft(screen);
+		return true;
+	}
+	if (!screen->finished)
+		layout_finish(&screen->draft);
+	screen->finished = true;
+	return layout_digest_step(&screen->draft);
+}
+
+static void hand_over(struct screen_template *screen)
 {
 	const struct screen_settings *own = screen->own;
 	const char *name = own->name ? own->name : "idle";
+	bool reads_too_much = screen->text_bytes > TEXT_LIMIT_BYTES;
+	struct layout layout = screen->draft;
+
+	screen->draft = (struct layout){ .options = layout.options };
+	end_draft(screen);
+	screen->charge.other_bytes = lines_memory_bytes(screen);
+	layout.duration_us = own->duration_us;
+	layout.color = own->color;
+	layout.background = own->background;
+	if (reads_too_much)
+		config_charge_refuse(&screen->charge, screen->host.context, name, &layout,
+				     TEXT_LIMIT_REASON);
+	else
+		config_charge_admit(&screen->charge, screen->host.context, name, &layout);
+	screen->host.composed(screen->host.data, &layout);
+}
+
+static bool compose_in_slices(void *data)
+{
+	struct screen_template *screen = data;
+	bool outdated = screen->outdated;
+
+	screen->begun = true;
+	if (work_on_draft(screen))
+		return true;
+	hand_over(screen);
+	if (outdated)
+		screen_template_compose(screen);
+	return false;
+}
+
+bool screen_template_compose(struct screen_template *screen)
+{
+	struct list *queue = &screen->host.context->long_templates;
+	size_t text_bytes;
 
 	if (!screen->lines) {
 		parse_lines(screen);
-		values_need(values, (struct needs){ .now = screen->shown_values, .partial = true });
+		values_need(screen->host.values,
+			    (struct needs){ .now = screen->shown_values, .partial = true });
 	}
-	screen->charge.other_bytes = lines_memory_bytes(screen);
-	layout->duration_us = own->duration_us;
-	layout->color = own->color;
-	layout->background = own->background;
-	if (reads_too_much(screen, values)) {
-		config_charge_refuse(&screen->charge, screen->context, name, layout,
-				     TEXT_LIMIT_REASON);
-		return;
+	if (estimate_work(screen, &text_bytes) > SHORT_WORK && text_bytes <= TEXT_LIMIT_BYTES) {
+		screen->outdated = screen->begun;
+		if (list_is_empty(&screen->node))
+			list_append(queue, &screen->node);
+		wake_first_in_queue(queue);
+		return false;
 	}
-	add_lines(screen, values, layout);
-	config_charge_admit(&screen->charge, screen->context, name, layout);
+	end_draft(screen);
+	screen->text_bytes = text_bytes > TEXT_LIMIT_BYTES ? text_bytes : 0;
+	while (work_on_draft(screen))
+		;
+	hand_over(screen);
+	return true;
 }

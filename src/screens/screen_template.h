@@ -1,11 +1,11 @@
 /*
- * A [screen] of the config, or [idle]: its templates, and the condition for showing them. Its lines
- * are held and laid out only while it is on show, so the others cost next to nothing.
+ * A [screen] of the config, [idle] or [hello]: its templates, and the condition for showing them.
+ * Its lines are held and laid out only while it is on show, so the others cost next to nothing.
  */
 #pragma once
 
 #include "screens/text_screen.h"
-#include "values/placeholder.h"
+#include "values/condition.h"
 #include "values/values.h"
 
 struct screen_template;
@@ -16,33 +16,42 @@ struct screen_template;
  */
 int screen_template_check(const struct screen_settings *own, const struct settings *settings,
 			  struct log *log, struct error *error);
-/* All are borrowed, and the settings have passed that check. */
+
+struct template_host {
+	struct screen_context *context;
+	struct values *values;
+	/* Takes over a layout that the quota is charged for. Past a limit, that is a notice. */
+	void (*composed)(void *data, struct layout *layout);
+	void *data;
+};
+
+/*
+ * All are borrowed, and the settings have passed that check. Without `settings`, the lines are
+ * plain text.
+ */
 struct screen_template *screen_template_create(const struct screen_settings *own,
 					       const struct settings *settings,
-					       struct screen_context *context);
+					       struct template_host host);
 /* Accepts NULL. */
 void screen_template_destroy(struct screen_template *screen);
 /* The most that one holds on the heap while it rests. Its owner charges the quota for that. */
 size_t screen_template_memory_bytes(const struct screen_settings *own);
 
-/* While it rests, it reads only the values of its condition. */
+/* Whether its lines do. While it rests, they read none. */
 bool screen_template_reads(const struct screen_template *screen, const struct value_set *values);
 /* A mask of enum dependence; 0 while it rests. */
 unsigned screen_template_dependences(const struct screen_template *screen);
-const struct inputs *screen_template_condition_inputs(const struct screen_template *screen);
-/* PRIORITY_HIDDEN while its condition does not hold. */
-enum priority screen_template_priority(const struct screen_template *screen,
-				       const struct values *values);
+/* NULL without `when`. */
+const struct condition *screen_template_condition(const struct screen_template *screen);
 const struct screen_settings *screen_template_settings(const struct screen_template *screen);
 /* Adds the values that its lines read. */
 void screen_template_list_shown(const struct screen_template *screen, struct value_set *values);
 /* Adds those that it needs also while it rests: of its condition and of its sparklines. */
 void screen_template_list_standing(const struct screen_template *screen, struct value_set *values);
 /*
- * Fills a blank layout and charges the quota for it. Past a limit, the layout is a notice. After a
- * rest, it first says that it needs its values.
+ * Lays it out anew, after a rest first saying that it needs its values. Returns whether composed()
+ * has been called; a long one takes slices of the loop, and calls it later.
  */
-void screen_template_compose(struct screen_template *screen, struct values *values,
-			     struct layout *layout);
+bool screen_template_compose(struct screen_template *screen);
 /* Says that the layout is gone. It rests until it is next composed, as a new one does. */
 void screen_template_rest(struct screen_template *screen);

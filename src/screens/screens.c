@@ -20,8 +20,16 @@ static void on_values_changed(void *data, const struct value_set *changed)
 {
 	struct screens *screens = data;
 
-	named_screens_refresh(screens->named, changed);
-	idle_refresh(screens->idle, changed);
+	named_screens_note_changes(screens->named, changed);
+	if (screens->idle)
+		idle_refresh(screens->idle, changed);
+}
+
+static bool follow_values(void *data)
+{
+	struct screens *screens = data;
+
+	return named_screens_follow_changes(screens->named);
 }
 
 static void list_shown(const struct screens *screens, const struct screen *screen,
@@ -77,12 +85,16 @@ struct screens *screens_create(const struct screens_host *host, const struct set
 			     .pixel_display = settings->display.has_pixels },
 	};
 	list_init(&screens->context.text_screens);
-	screens->values = values_create(host->runtime, on_values_changed, screens);
+	list_init(&screens->context.long_templates);
+	screens->values = values_create(
+		host->runtime, (struct values_reader){ on_values_changed, follow_values, screens });
 	screens->named = named_screens_create(&screens->context, screens->values);
 	screens->rows =
 		rows_create(&screens->context, screens->named, host->rows_changed, host->data);
 	screens->notifications = notifications_create(&screens->context);
 	configure(screens, settings);
+	/* The greeting depends on whether any `when` holds, and nobody is kept waiting yet. */
+	values_settle(screens->values, NEVER);
 	screens->idle = idle_create(&screens->context, screens->values, settings);
 	find_standing_needs(screens);
 	deck_watch(host->deck, tell_needs, screens);
@@ -107,4 +119,5 @@ void screens_reload(struct screens *screens, const struct settings *settings)
 	configure(screens, settings);
 	idle_configure(screens->idle, settings);
 	find_standing_needs(screens);
+	values_settle(screens->values, VALUES_PATIENCE_US);
 }

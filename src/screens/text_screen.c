@@ -18,7 +18,6 @@ struct text_screen {
 	/* Of the layout that was presented last, even if it has been dropped since. */
 	struct layout_digest digest;
 	uint64_t reading_us;
-	bool dropped;
 
 	unsigned restarts; /* since it came on show */
 	bool broke_off;	   /* the last restart cut a reading short */
@@ -58,7 +57,7 @@ void screen_context_set_pace(struct screen_context *context,
 		struct text_screen *text_screen = CONTAINER_OF(node, struct text_screen, node);
 		uint64_t old_us = text_screen->reading_us;
 
-		if (!text_screen->dropped || !same_pace)
+		if (!text_screen->layout.absent || !same_pace)
 			text_screen->reading_us = layout_reading_time_us(&text_screen->layout);
 		/* At another pace, the time that it has had points to another place in the text. */
 		if (text_screen->reading_us != old_us)
@@ -184,7 +183,9 @@ void text_screen_present(struct text_screen *text_screen, struct layout *layout,
 {
 	uint64_t now_us = text_screen->in_callback ? text_screen->callback_us
 						   : clock_now_us(text_screen->context->clock);
-	bool on_show = !text_screen->in_callback && screen_is_visible(text_screen->screen);
+	bool was_absent = text_screen->layout.absent;
+	bool on_show =
+		!text_screen->in_callback && !was_absent && screen_is_visible(text_screen->screen);
 	struct layout_digest digest = layout_digest(layout);
 	uint64_t reading_us = layout_reading_time_us(layout);
 	bool changed = digest.whole != text_screen->digest.whole;
@@ -199,27 +200,29 @@ void text_screen_present(struct text_screen *text_screen, struct layout *layout,
 	*layout = (struct layout){ .options = layout->options };
 	text_screen->digest = digest;
 	text_screen->reading_us = reading_us;
-	text_screen->dropped = false;
 	text_screen->style.backlight = backlight;
 	text_screen->style.duration_us = text_screen->layout.duration_us;
 	if (text_screen->in_callback)
 		return;
 	screen_set_style(text_screen->screen, &text_screen->style);
-	if (changed)
+	if (changed || was_absent)
 		screen_touch(text_screen->screen);
 }
 
 void text_screen_drop_layout(struct text_screen *text_screen)
 {
 	layout_release(&text_screen->layout);
-	text_screen->dropped = true;
+	text_screen->layout.absent = true;
 }
 
 void text_screen_defer(struct text_screen *text_screen, enum priority priority,
 		       enum backlight_mode backlight, uint64_t duration_us)
 {
-	text_screen_drop_layout(text_screen);
-	follow_priority(text_screen, priority, false, clock_now_us(text_screen->context->clock));
+	bool on_show = screen_is_visible(text_screen->screen);
+
+	if (!on_show)
+		text_screen_drop_layout(text_screen);
+	follow_priority(text_screen, priority, on_show, clock_now_us(text_screen->context->clock));
 	text_screen->style.backlight = backlight;
 	text_screen->style.duration_us = duration_us;
 	screen_set_style(text_screen->screen, &text_screen->style);

@@ -18,6 +18,7 @@ struct screen_context {
 	struct layout_options options;
 	uint64_t max_turn_us; /* the longest that scrolling may make a turn */
 	struct list text_screens;
+	struct list long_templates; /* that wait to be laid out; the first is being worked on */
 };
 
 void screen_context_set_pace(struct screen_context *context,
@@ -47,7 +48,7 @@ void text_screen_present(struct text_screen *text_screen, struct layout *layout,
 			 enum priority priority, enum backlight_mode backlight);
 /* For an owner that presents the layout anew on SCREEN_SHOWN. The place in its text is kept. */
 void text_screen_drop_layout(struct text_screen *text_screen);
-/* Drops the layout likewise, and tells the deck what it needs to give the screen its turn. */
+/* Tells the deck what it needs to give the screen its turn. Unless on show, it drops the layout. */
 void text_screen_defer(struct text_screen *text_screen, enum priority priority,
 		       enum backlight_mode backlight, uint64_t duration_us);
 void text_screen_set_priority(struct text_screen *text_screen, enum priority priority);

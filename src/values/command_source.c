@@ -12,7 +12,6 @@ static void on_ended(void *fetch, struct span output, const char *failure)
 	else
 		buffer_append(&sample.text, output.bytes, output.length);
 	fetch_finish(fetch, &sample);
-	buffer_release(&sample.text);
 }
 
 static void start(void *runner, struct fetch *fetch)
@@ -27,7 +26,7 @@ static void abandon(struct fetch *fetch)
 	run_cancel(fetch->handle);
 }
 
-static void *create(const struct runtime *runtime)
+static void *create(const struct source_host *host)
 {
 	static const struct reader_ops ops = {
 		.offset = offsetof(struct value_settings, command),
@@ -36,7 +35,7 @@ static void *create(const struct runtime *runtime)
 		.can_cancel = true,
 	};
 
-	return poller_create(runtime, &ops, runner_create(runtime));
+	return poller_create(host, &ops, runner_create(host->runtime));
 }
 
 static void destroy(void *source)
@@ -55,6 +54,8 @@ const struct source_ops command_source = {
 	.create = create,
 	.add = poller_add,
 	.remove = poller_remove,
+	.configure = poller_configure,
+	.feed = poller_feed,
 	.need = poller_need,
 	.destroy = destroy,
 };

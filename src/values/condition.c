@@ -129,20 +129,35 @@ void condition_release(struct condition *condition)
 	*condition = (struct condition){ 0 };
 }
 
-bool condition_holds(const struct condition *condition, const struct value_table *table)
+static struct expression expression_of(const struct condition *condition,
+				       const struct value_table *table, struct fields_ahead *ahead)
 {
-	struct expression expression;
+	struct expression expression = { .text = condition->text,
+					 .bare_field_length = condition->bare_field_length,
+					 .ahead = ahead };
 
-	*expression.error.text = '\0';
-	if (condition->outcomes) {
-		struct term left = value_term(table->items[condition->value]);
-		struct term right = { condition->operand, .quantity = condition->quantity };
-
-		return term_compare(left, condition->outcomes, right, &expression.error)
-			       .quantity.number == 1;
-	}
-	expression.text = condition->text;
-	expression.bare_field_length = condition->bare_field_length;
 	placeholders_bind(&expression, table);
-	return expression_holds(&expression) == 1;
+	return expression;
+}
+
+bool condition_read_ahead(const struct condition *condition, const struct value_table *table,
+			  struct fields_ahead *ahead)
+{
+	struct expression expression = expression_of(condition, table, ahead);
+
+	return !condition->outcomes && expression_read_ahead(&expression);
+}
+
+bool condition_holds(const struct condition *condition, const struct value_table *table,
+		     struct fields_ahead *ahead)
+{
+	struct expression expression = expression_of(condition, table, ahead);
+
+	if (!condition->outcomes)
+		return expression_holds(&expression) == 1;
+	struct term left = value_term(table->items[condition->value]);
+	struct term right = { condition->operand, .quantity = condition->quantity };
+
+	return term_compare(left, condition->outcomes, right, &expression.error).quantity.number ==
+	       1;
 }

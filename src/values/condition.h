@@ -22,4 +22,9 @@ struct condition {
 int condition_parse(struct condition *condition, const struct screen_settings *screen,
 		    const struct settings *settings, struct log *log, struct error *error);
 void condition_release(struct condition *condition);
-bool condition_holds(const struct condition *condition, const struct value_table *table);
+/* As expression_read_ahead(). */
+bool condition_read_ahead(const struct condition *condition, const struct value_table *table,
+			  struct fields_ahead *ahead);
+/* `ahead` may be NULL. */
+bool condition_holds(const struct condition *condition, const struct value_table *table,
+		     struct fields_ahead *ahead);

@@ -13,10 +13,11 @@ struct formula {
 	struct value *value;
 	struct inputs inputs;
 	struct timer clock_timer; /* for an expression that reads the time */
+	bool due;		  /* even without news */
 };
 
 struct formulas {
-	const struct runtime *runtime;
+	const struct source_host *host;
 	const struct value_table *table;
 	struct formula *items; /* each after those that it reads */
 	size_t count;
@@ -27,7 +28,8 @@ struct sorter {
 	const struct settings *settings;
 	struct error *error;
 	uint8_t visits[MAX_VALUES];
-	unsigned order[MAX_VALUES];
+	struct formula *order; /* with room for all, or NULL for a mere check */
+	const struct value_table *table;
 	size_t count;
 };
 
@@ -60,7 +62,9 @@ static int visit(struct sorter *sorter, unsigned index)
 		return -EINVAL;
 	}
 	sorter->visits[index] = DONE;
-	sorter->order[sorter->count++] = index;
+	if (sorter->order)
+		sorter->order[sorter->count++] =
+			(struct formula){ .value = sorter->table->items[index], .inputs = inputs };
 	return rc;
 }
 
@@ -78,29 +82,36 @@ static int check(const struct settings *settings, struct error *error)
 	return sort(&(struct sorter){ .settings = settings, .error = error });
 }
 
-static void compute(void *data, uint64_t now_us)
+static void compute(struct formula *formula, struct expression *expression)
 {
-	struct formula *formula = data;
-	struct expression expression = { .text = value_settings(formula->value)->expr };
 	char *text;
 
-	(void)now_us;
-	placeholders_bind(&expression, formula->formulas->table);
-	expression_to_text(&expression, &text);
+	formula->due = false;
+	expression_to_text(expression, &text);
 	if (text)
 		value_take_text(formula->value, span_of(text));
 	else
-		value_lose(formula->value, expression.error.text);
+		value_lose(formula->value, expression->error.text);
 	free(text);
 	machine_arm_refresh(formula->formulas->table->machine, &formula->clock_timer,
 			    formula->inputs.dependences);
 }
 
-static void *create(const struct runtime *runtime)
+static void fall_due(void *data, uint64_t now_us)
+{
+	struct formula *formula = data;
+	const struct source_host *host = formula->formulas->host;
+
+	(void)now_us;
+	formula->due = true;
+	host->wake(host->data);
+}
+
+static void *create(const struct source_host *host)
 {
 	struct formulas *formulas = xcalloc(1, sizeof(*formulas));
 
-	formulas->runtime = runtime;
+	formulas->host = host;
 	return formulas;
 }
 
@@ -120,36 +131,51 @@ static void destroy(void *source)
 static void configure(void *source, const struct value_table *table)
 {
 	struct formulas *formulas = source;
-	struct sorter sorter = { .settings = table->settings, .error = &(struct error){ "" } };
+	size_t count = 0;
+
+	for (size_t i = 0; i < table->settings->value_count; i++)
+		count += table->settings->values[i].expr != NULL;
+	struct sorter sorter = { .settings = table->settings,
+				 .error = &(struct error){ "" },
+				 .order = xcalloc(count, sizeof(struct formula)),
+				 .table = table };
 
 	forget(formulas);
 	sort(&sorter);
-	*formulas =
-		(struct formulas){ formulas->runtime, table,
-				   xcalloc(sorter.count, sizeof(struct formula)), sorter.count };
+	*formulas = (struct formulas){ formulas->host, table, sorter.order, sorter.count };
 	for (size_t i = 0; i < formulas->count; i++) {
 		struct formula *formula = &formulas->items[i];
 
-		*formula = (struct formula){ .formulas = formulas,
-					     .value = table->items[sorter.order[i]] };
-		placeholders_check(
-			&(struct expression){ .text = value_settings(formula->value)->expr },
-			table->settings, &formula->inputs);
-		timer_init(&formula->clock_timer, formulas->runtime->clock, compute, formula);
-		compute(formula, 0);
+		formula->formulas = formulas;
+		timer_init(&formula->clock_timer, formulas->host->runtime->clock, fall_due,
+			   formula);
+		fall_due(formula, 0);
 	}
 }
 
-static void follow(void *source, const struct value_set *news, unsigned dependences)
+static bool follow(void *source, const struct value_set *news, unsigned dependences,
+		   struct progress *progress)
 {
 	struct formulas *formulas = source;
 
-	for (size_t i = 0; i < formulas->count; i++) {
-		const struct inputs *inputs = &formulas->items[i].inputs;
+	for (; progress->position < formulas->count; progress->position++) {
+		struct formula *formula = &formulas->items[progress->position];
 
-		if (inputs->dependences & dependences || value_sets_meet(&inputs->values, news))
-			compute(&formulas->items[i], 0);
+		if (!formula->due && !progress->ahead.offset &&
+		    !(formula->inputs.dependences & dependences) &&
+		    !value_sets_meet(&formula->inputs.values, news))
+			continue;
+		struct expression expression = { .text = value_settings(formula->value)->expr,
+						 .ahead = &progress->ahead };
+
+		placeholders_bind(&expression, formulas->table);
+		if (!expression_read_ahead(&expression)) {
+			compute(formula, &expression);
+			progress->position++;
+		}
+		return true;
 	}
+	return false;
 }
 
 static void add_inputs(void *source, struct value_set *set)

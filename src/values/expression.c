@@ -13,6 +13,13 @@
 
 enum { LONGEST_QUOTED = 32, MOST_PLACES = 15 };
 
+/* Only a term that owns its text is kept. Any other is quick to read, and may not last. */
+struct field_ahead {
+	const char *field;
+	struct term term;
+	char *owned;
+};
+
 /* After a fault the rest is empty, so every rule comes to its end at once. */
 struct parser {
 	struct expression *expression;
@@ -99,15 +106,50 @@ static struct term fail_here(struct parser *parser, const char *wanted)
 		    (int)MIN(strcspn(at, " \t"), LONGEST_QUOTED), at, hint);
 }
 
+void fields_ahead_release(struct fields_ahead *ahead)
+{
+	for (size_t i = 0; i < ahead->count; i++)
+		free(ahead->items[i].owned);
+	free(ahead->items);
+	*ahead = (struct fields_ahead){ 0 };
+}
+
+bool expression_read_ahead(const struct expression *expression)
+{
+	struct fields_ahead *ahead = expression->ahead;
+	size_t offset = MAX(ahead->offset, expression->bare_field_length);
+	const char *start = strpbrk(expression->text + offset, "{\"'");
+	const char *end = start ? strchr(start + 1, *start == '{' ? '}' : *start) : NULL;
+	struct error unused;
+
+	if (!end)
+		return false;
+	struct field_ahead read = { start + 1, MISSING_TERM, NULL };
+
+	ahead->offset = end + 1 - expression->text;
+	if (*start == '{')
+		expression->read_field(expression->data,
+				       (struct span){ read.field, end - read.field }, &read.term,
+				       &read.owned, &unused);
+	if (read.owned) {
+		ahead->items = xgrow(ahead->items, ahead->count, sizeof(read));
+		ahead->items[ahead->count++] = read;
+	}
+	return true;
+}
+
 static struct term read_field(struct parser *parser, struct span field, size_t length)
 {
 	const struct expression *expression = parser->expression;
+	struct fields_ahead *ahead = expression->ahead;
 	struct term term = MISSING_TERM;
 	int quoted = MIN(field.length, 80);
 	char *owned = NULL;
 	struct error error;
 
-	if (expression->read_field(expression->data, field, &term, &owned, &error) < 0)
+	if (ahead && ahead->used < ahead->count && ahead->items[ahead->used].field == field.bytes)
+		term = ahead->items[ahead->used++].term;
+	else if (expression->read_field(expression->data, field, &term, &owned, &error) < 0)
 		return fail(parser, parser->rest.bytes, "%s", error.text);
 	parser->owned[parser->owned_count++] = owned;
 	if (term_is_missing(term) && !*parser->why->text)
@@ -374,6 +416,8 @@ static int evaluate(struct expression *expression, char **text)
 		*text = parser.failed ? NULL : term_to_text(term);
 	for (size_t i = 0; i < parser.owned_count; i++)
 		free(parser.owned[i]);
+	if (expression->ahead)
+		fields_ahead_release(expression->ahead);
 	return parser.failed ? -EINVAL : holds;
 }
 

@@ -298,15 +298,29 @@ static uint32_t child(struct json_index *index, uint32_t parent, struct span key
 										    : 0;
 }
 
-static uint32_t find(struct json_index *index, uint32_t parent, const char *path)
+/* How much of the path one step down from `parent` can take. It spares trying every dot of it. */
+static size_t longest_step(struct json_index *index, uint32_t parent, struct span path)
 {
-	uint32_t found = child(index, parent, span_of(path));
+	if (first_byte(index, parent) == '[')
+		return strcspn(path.bytes, ".");
+	const uint32_t *keys =
+		first_byte(index, parent) == '{' ? list_of(index, parent, true) : NULL;
 
-	for (size_t at = strlen(path); !found && at-- > 0;) {
-		uint32_t next =
-			path[at] == '.' ? child(index, parent, (struct span){ path, at }) : 0;
+	return keys && keys[0] ? inside_quotes(index, keys[keys[0]]).length : 0;
+}
 
-		found = next ? find(index, next, path + at + 1) : 0;
+/* `path` ends with a NUL. */
+static uint32_t find(struct json_index *index, uint32_t parent, struct span path)
+{
+	size_t longest = longest_step(index, parent, path);
+	uint32_t found = path.length <= longest ? child(index, parent, path) : 0;
+
+	for (size_t at = MIN(path.length, longest + 1); !found && at-- > 0;) {
+		struct span key = { path.bytes, at };
+		struct span rest = { path.bytes + at + 1, path.length - at - 1 };
+		uint32_t next = path.bytes[at] == '.' ? child(index, parent, key) : 0;
+
+		found = next ? find(index, next, rest) : 0;
 	}
 	return found;
 }
@@ -409,7 +423,7 @@ static int append_node(const struct json_index *index, uint32_t node, bool neste
 
 long json_index_find(struct json_index *index, const char *path)
 {
-	uint32_t node = path ? find(index, 0, path) : 0;
+	uint32_t node = path ? find(index, 0, span_of(path)) : 0;
 
 	return path && !node ? -1 : (long)node;
 }

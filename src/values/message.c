@@ -1,7 +1,21 @@
 #include "values/message.h"
 
+#include <string.h>
+
 /* A broker counts expiry in whole seconds, and delivery takes time. */
 #define EXPIRY_SLACK_US (2 * SECOND_US)
+
+struct message *message_copy(const struct message *message, size_t kept)
+{
+	size_t topic_size = strlen(message->topic) + 1;
+	struct message *copy = xreallocarray(NULL, sizeof(*copy) + topic_size + kept, 1);
+	char *bytes = (char *)(copy + 1);
+
+	*copy = *message;
+	copy->topic = memcpy(bytes, message->topic, topic_size);
+	copy->payload = memcpy(bytes + topic_size, message->payload, kept);
+	return copy;
+}
 
 uint64_t message_deadline_us(const struct message *message, uint64_t ttl_us, uint64_t now_us)
 {

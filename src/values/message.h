@@ -13,6 +13,9 @@ struct message {
 	uint64_t expiry_us; /* the time that MQTT 5 gives it to live, or 0 */
 };
 
+/* A copy in one block, for free(). It has a topic. Only `kept` bytes of the payload can be read. */
+struct message *message_copy(const struct message *message, size_t kept);
+
 /* Enough of a message to know it again. A zeroed one matches none. */
 struct fingerprint {
 	bool valid;

@@ -8,7 +8,7 @@
 
 #define ELLIPSIS "\xe2\x80\xa6"
 
-enum { SHORT_TEXT = 32 };
+enum { SHORT_TEXT = 32, MOST_KNOWN = 256 };
 
 /* A field that was costly to read, kept for other values that ask for it. */
 struct known_field {
@@ -24,6 +24,7 @@ void parsed_release(struct parsed *parsed)
 	for (size_t i = 0; i < parsed->known_count; i++)
 		free(parsed->known[i].text);
 	free(parsed->known);
+	fields_ahead_release(&parsed->ahead);
 	json_index_destroy(parsed->json);
 }
 
@@ -75,9 +76,8 @@ static int read_field(struct parsed *parsed, long field, char **text, struct err
 
 	if (kind > 0)
 		*text = clean_text((struct span){ buffer_string(&raw), raw.length });
-	if (kind < 0 || raw.length > SHORT_TEXT) {
-		parsed->known = xreallocarray(parsed->known, parsed->known_count + 1,
-					      sizeof(*parsed->known));
+	if ((kind < 0 || raw.length > SHORT_TEXT) && parsed->known_count < MOST_KNOWN) {
+		parsed->known = xgrow(parsed->known, parsed->known_count, sizeof(*parsed->known));
 		parsed->known[parsed->known_count++] =
 			(struct known_field){ field, kind,
 					      xstrdup(kind < 0 ? error->text : *text) };

@@ -1,6 +1,7 @@
 /* A message that is decoded, hashed and parsed once at most, however many values read it. */
 #pragma once
 
+#include "values/expression.h"
 #include "values/json_index.h"
 #include "values/message.h"
 
@@ -18,6 +19,7 @@ struct parsed {
 	struct error json_error; /* its text is empty until parsing has failed */
 	struct known_field *known;
 	size_t known_count;
+	struct fields_ahead ahead; /* of the `where` of the value that takes the message next */
 };
 
 void parsed_release(struct parsed *parsed);

@@ -15,8 +15,10 @@
 #define FIRST_DURATION_US SECOND_US
 /* Hundreds of reads that are due together start in batches, to spare the loop and descriptors. */
 #define BATCH_PAUSE_US (5 * MS_US)
+/* Each may bring 1 MiB, so a read counts towards the next batch too, unless it hangs this long. */
+#define SLOW_READ_US (100 * MS_US)
 
-enum { BATCH = 16 };
+enum { BATCH = 8, READ_FOR_A_DRAWING = 32 };
 
 struct poll {
 	struct list node;
@@ -34,10 +36,12 @@ struct poll {
 };
 
 struct poller {
+	const struct source_host *host;
 	const struct runtime *runtime;
 	const struct reader_ops *ops;
 	void *reader;
 	struct list polls, fetches;
+	struct list finished; /* no read starts while there are any, so that they cannot pile up */
 	struct timer timer;
 };
 
@@ -93,7 +97,8 @@ static void arm(struct poller *poller, uint64_t earliest_us)
 
 	list_for_each(node, &poller->polls)
 		next_us = MIN(next_us, due_us(poll_of(node)));
-	timer_arm(&poller->timer, MAX(next_us, earliest_us));
+	timer_arm(&poller->timer,
+		  list_is_empty(&poller->finished) ? MAX(next_us, earliest_us) : NEVER);
 }
 
 /* Whether a value that was needed all the time would have a newer one by now. */
@@ -143,25 +148,70 @@ static void take(struct poll *poll, const struct sample *sample, struct parsed *
 static void free_fetch(struct fetch *fetch)
 {
 	list_remove(&fetch->node);
+	parsed_release(&fetch->parsed);
+	buffer_release(&fetch->sample.text);
 	free(fetch->what);
 	free(fetch);
 }
 
-void fetch_finish(struct fetch *fetch, const struct sample *sample)
+/* A step in giving the sample to the polls that wait for it. At the end it frees the fetch. */
+static bool serve(struct fetch *fetch)
 {
 	struct poller *poller = fetch->poller;
-	uint64_t now_us = clock_now_us(poller->runtime->clock);
-	const struct message message = { .payload = buffer_string(&sample->text),
-					 .length = sample->text.length };
-	struct parsed parsed = { .message = &message };
 
 	list_for_each(node, &poller->polls) {
-		if (poll_of(node)->fetch == fetch)
-			take(poll_of(node), sample, &parsed, now_us);
+		struct poll *poll = poll_of(node);
+
+		if (poll->fetch != fetch)
+			continue;
+		if (!value_read_ahead(poll->value, &fetch->parsed))
+			take(poll, &fetch->sample, &fetch->parsed, fetch->finished_us);
+		return true;
 	}
-	parsed_release(&parsed);
 	free_fetch(fetch);
 	arm(poller, 0);
+	return false;
+}
+
+void fetch_finish(struct fetch *fetch, struct sample *sample)
+{
+	struct poller *poller = fetch->poller;
+
+	fetch->finished_us = clock_now_us(poller->runtime->clock);
+	fetch->sample = *sample;
+	sample->text = (struct buffer){ 0 };
+	fetch->message = (struct message){ .payload = buffer_string(&fetch->sample.text),
+					   .length = fetch->sample.text.length };
+	fetch->parsed.message = &fetch->message;
+	/* A screen that is being drawn waits for this one. */
+	if (poller->ops->is_instant && poller->ops->is_instant(fetch->what)) {
+		while (serve(fetch))
+			;
+		return;
+	}
+	list_remove(&fetch->node);
+	list_append(&poller->finished, &fetch->node);
+	timer_cancel(&poller->timer);
+	poller->host->wake(poller->host->data);
+}
+
+bool poller_feed(void *source)
+{
+	struct poller *poller = source;
+
+	if (list_is_empty(&poller->finished))
+		return false;
+	serve(CONTAINER_OF(poller->finished.next, struct fetch, node));
+	return true;
+}
+
+void poller_configure(void *source, const struct value_table *table)
+{
+	struct poller *poller = source;
+
+	(void)table;
+	list_for_each(node, &poller->finished)
+		fields_ahead_release(&CONTAINER_OF(node, struct fetch, node)->parsed.ahead);
 }
 
 static struct fetch *find_fetch(struct poller *poller, const char *what)
@@ -196,7 +246,9 @@ static bool begin(struct poller *poller, struct poll *poll, uint64_t now_us)
 	poll->fetch = xcalloc(1, sizeof(*poll->fetch));
 	*poll->fetch = (struct fetch){ .poller = poller,
 				       .what = xstrdup(what),
-				       .timeout_us = timeout_of(poll) };
+				       .timeout_us = timeout_of(poll),
+				       .started_us = now_us,
+				       .finished_us = NEVER };
 	list_append(&poller->fetches, &poll->fetch->node);
 	poller->ops->start(poller->reader, poll->fetch);
 	return true;
@@ -218,6 +270,9 @@ static void on_timer(void *data, uint64_t now_us)
 	struct poller *poller = data;
 	unsigned started = 0;
 
+	list_for_each(node, &poller->fetches)
+		started +=
+			CONTAINER_OF(node, struct fetch, node)->started_us + SLOW_READ_US > now_us;
 	list_for_each(node, &poller->polls) {
 		struct poll *poll = poll_of(node);
 
@@ -225,7 +280,7 @@ static void on_timer(void *data, uint64_t now_us)
 			continue;
 		if (poll->fetch)
 			report_overdue(poller, poll);
-		else if (started < BATCH)
+		else if (started < BATCH || find_fetch(poller, what_of(poller, poll)))
 			started += begin(poller, poll, now_us);
 	}
 	arm(poller, started < BATCH ? 0 : now_us + BATCH_PAUSE_US);
@@ -235,6 +290,7 @@ void poller_need(void *source, const struct needs *needs, const struct value_set
 {
 	struct poller *poller = source;
 	uint64_t now_us = clock_now_us(poller->runtime->clock);
+	unsigned started = 0;
 
 	list_for_each(node, &poller->polls) {
 		struct poll *poll = poll_of(node);
@@ -248,9 +304,9 @@ void poller_need(void *source, const struct needs *needs, const struct value_set
 		}
 		forget_if_outdated(poll, now_us);
 		poll->needed_from_us = 0;
-		if (poller->ops->is_instant && due_us(poll) <= now_us &&
-		    poller->ops->is_instant(what_of(poller, poll)))
-			begin(poller, poll, now_us);
+		if (started < READ_FOR_A_DRAWING && poller->ops->is_instant &&
+		    due_us(poll) <= now_us && poller->ops->is_instant(what_of(poller, poll)))
+			started += begin(poller, poll, now_us);
 	}
 	arm(poller, 0);
 }
@@ -286,21 +342,23 @@ void poller_remove(void *source, struct value *value)
 
 	list_remove(node);
 	free(poll_of(node));
-	if (fetch && poller->ops->can_cancel && !is_awaited(poller, fetch)) {
+	if (fetch && fetch->finished_us == NEVER && poller->ops->can_cancel &&
+	    !is_awaited(poller, fetch)) {
 		poller->ops->abandon(fetch);
 		free_fetch(fetch);
 	}
 }
 
-struct poller *poller_create(const struct runtime *runtime, const struct reader_ops *ops,
+struct poller *poller_create(const struct source_host *host, const struct reader_ops *ops,
 			     void *reader)
 {
 	struct poller *poller = xcalloc(1, sizeof(*poller));
 
-	*poller = (struct poller){ .runtime = runtime, .ops = ops, .reader = reader };
+	*poller = (struct poller){ host, host->runtime, ops, .reader = reader };
 	list_init(&poller->polls);
 	list_init(&poller->fetches);
-	timer_init(&poller->timer, runtime->clock, on_timer, poller);
+	list_init(&poller->finished);
+	timer_init(&poller->timer, host->runtime->clock, on_timer, poller);
 	return poller;
 }
 
@@ -317,6 +375,8 @@ void poller_destroy(void *source)
 		poller->ops->abandon(CONTAINER_OF(node, struct fetch, node));
 		free_fetch(CONTAINER_OF(node, struct fetch, node));
 	}
+	list_for_each_safe(node, &poller->finished)
+		free_fetch(CONTAINER_OF(node, struct fetch, node));
 	timer_cancel(&poller->timer);
 	free(poller);
 }

@@ -14,8 +14,14 @@ struct fetch {
 	struct list node;
 	struct poller *poller;
 	char *what; /* the path, command or figure */
-	uint64_t timeout_us;
+	uint64_t timeout_us, started_us;
 	void *handle; /* the reader's */
+
+	/* The poller's, from the end of the read until all its values have the sample. */
+	uint64_t finished_us; /* NEVER before that */
+	struct sample sample;
+	struct message message;
+	struct parsed parsed;
 };
 
 struct reader_ops {
@@ -30,14 +36,16 @@ struct reader_ops {
 	bool (*is_instant)(const char *what);
 };
 
-struct poller *poller_create(const struct runtime *runtime, const struct reader_ops *ops,
+struct poller *poller_create(const struct source_host *host, const struct reader_ops *ops,
 			     void *reader);
 void *poller_reader(const struct poller *poller);
-/* The fetch is gone afterwards. */
-void fetch_finish(struct fetch *fetch, const struct sample *sample);
+/* Takes over the sample's text. The fetch is not the reader's any more. */
+void fetch_finish(struct fetch *fetch, struct sample *sample);
 
 /* For struct source_ops. */
 void poller_add(void *source, struct value *value);
 void poller_remove(void *source, struct value *value);
+void poller_configure(void *source, const struct value_table *table);
+bool poller_feed(void *source);
 void poller_need(void *source, const struct needs *needs, const struct value_settings *first);
 void poller_destroy(void *source);

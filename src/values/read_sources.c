@@ -103,7 +103,7 @@ static void start_file(void *runtime, struct fetch *fetch)
 	start_on_thread(runtime, fetch, read_file);
 }
 
-static void *create_files(const struct runtime *runtime)
+static void *create_files(const struct source_host *host)
 {
 	static const struct reader_ops ops = {
 		.offset = offsetof(struct value_settings, file),
@@ -111,7 +111,7 @@ static void *create_files(const struct runtime *runtime)
 		.abandon = abandon,
 	};
 
-	return poller_create(runtime, &ops, (void *)runtime);
+	return poller_create(host, &ops, (void *)host->runtime);
 }
 
 const struct source_ops file_source = {
@@ -122,6 +122,8 @@ const struct source_ops file_source = {
 	.create = create_files,
 	.add = poller_add,
 	.remove = poller_remove,
+	.configure = poller_configure,
+	.feed = poller_feed,
 	.need = poller_need,
 	.destroy = poller_destroy,
 };
@@ -146,7 +148,6 @@ static void start_figure(void *runtime, struct fetch *fetch)
 	}
 	read_figure(fetch->what, &sample);
 	fetch_finish(fetch, &sample);
-	buffer_release(&sample.text);
 }
 
 static int check_figures(const struct settings *settings, struct error *error)
@@ -162,7 +163,7 @@ static int check_figures(const struct settings *settings, struct error *error)
 	return 0;
 }
 
-static void *create_figures(const struct runtime *runtime)
+static void *create_figures(const struct source_host *host)
 {
 	static const struct reader_ops ops = {
 		.offset = offsetof(struct value_settings, system),
@@ -171,7 +172,7 @@ static void *create_figures(const struct runtime *runtime)
 		.is_instant = is_instant,
 	};
 
-	return poller_create(runtime, &ops, (void *)runtime);
+	return poller_create(host, &ops, (void *)host->runtime);
 }
 
 const struct source_ops system_source = {
@@ -183,6 +184,8 @@ const struct source_ops system_source = {
 	.create = create_figures,
 	.add = poller_add,
 	.remove = poller_remove,
+	.configure = poller_configure,
+	.feed = poller_feed,
 	.need = poller_need,
 	.destroy = poller_destroy,
 };

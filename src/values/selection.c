@@ -49,6 +49,13 @@ static int read_path(void *parsed, struct span field, struct term *term, char **
 	return MIN(kind, 0);
 }
 
+bool selection_read_ahead(const struct value_settings *settings, struct parsed *parsed)
+{
+	return settings->where && parsed_text(parsed).length &&
+	       expression_read_ahead(&(struct expression){ settings->where, read_path, parsed,
+							   .ahead = &parsed->ahead });
+}
+
 static struct span separator_of(const struct value_settings *settings)
 {
 	const char *written = settings->separator;
@@ -114,7 +121,8 @@ int select_reading(const struct value_settings *settings, struct parsed *parsed,
 
 	*text = NULL;
 	if (settings->where) {
-		struct expression where = { settings->where, read_path, .data = parsed };
+		struct expression where = { settings->where, read_path, parsed,
+					    .ahead = &parsed->ahead };
 		int holds = payload.length ? expression_holds(&where) : 0;
 
 		if (holds < 0)

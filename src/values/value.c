@@ -37,26 +37,25 @@ struct value {
 	size_t history_count;
 };
 
-static bool loosely_equal(const char *a, const char *b)
-{
-	double first, second;
-
-	return strcasecmp(a, b) == 0 || (span_to_number(span_of(a), &first) &&
-					 span_to_number(span_of(b), &second) && first == second);
-}
-
 /* An exact match goes before one in another case, or of 1 with 1.0. NULL if there is neither. */
 static const char *look_up(const struct value_map *map, const char *sent)
 {
-	const char *loose = NULL;
+	double number, other;
 
 	for (size_t i = 0; i < map->count; i++) {
 		if (strcmp(map->entries[i].from, sent) == 0)
 			return map->entries[i].to;
-		if (!loose && loosely_equal(map->entries[i].from, sent))
-			loose = map->entries[i].to;
 	}
-	return loose;
+	bool is_number = map->count && span_to_number(span_of(sent), &number);
+
+	for (size_t i = 0; i < map->count; i++) {
+		const char *from = map->entries[i].from;
+
+		if (strcasecmp(from, sent) == 0 ||
+		    (is_number && span_to_number(span_of(from), &other) && other == number))
+			return map->entries[i].to;
+	}
+	return NULL;
 }
 
 static void note_error(struct value *value, const char *reason)
@@ -224,6 +223,12 @@ void value_configure(struct value *value, const struct value_settings *settings)
 	}
 }
 
+bool value_read_ahead(const struct value *value, struct parsed *parsed)
+{
+	return parsed->message->length <= VALUE_PAYLOAD_LIMIT &&
+	       selection_read_ahead(value->settings, parsed);
+}
+
 /* Returns what select_reading() does. */
 static int take(struct value *value, struct parsed *parsed, struct error *error)
 {
@@ -265,6 +270,8 @@ int value_take(struct value *value, struct parsed *parsed, struct error *error)
 {
 	int rc = take(value, parsed, error);
 
+	/* The replay of a message that it has taken before leaves them unused. */
+	fields_ahead_release(&parsed->ahead);
 	if (rc >= 0)
 		return 0;
 	note_error(value, error->text);

@@ -24,6 +24,8 @@ void value_configure(struct value *value, const struct value_settings *settings)
 
 /* These are for the value's source. */
 
+/* Does a part of the work of taking the message, or returns false if only the taking is left. */
+bool value_read_ahead(const struct value *value, struct parsed *parsed);
 /* A refusal is -EMSGSIZE or -EINVAL, and is counted in the metrics. The old reading stays. */
 int value_take(struct value *value, struct parsed *parsed, struct error *error);
 /* For what was read on purpose, where input that holds no reading is a failure. */

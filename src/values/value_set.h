@@ -31,3 +31,8 @@ static inline bool value_sets_meet(const struct value_set *a, const struct value
 		common |= a->words[i] & b->words[i];
 	return common;
 }
+
+static inline bool value_set_is_empty(const struct value_set *set)
+{
+	return !value_sets_meet(set, set);
+}

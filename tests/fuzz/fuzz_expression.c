@@ -15,17 +15,30 @@ static void ignore_change(void *data, const struct value_set *changed)
 	(void)data, (void)changed;
 }
 
+static bool do_nothing(void *data)
+{
+	(void)data;
+	return false;
+}
+
 static void play(const struct settings *settings, const struct condition *condition,
 		 struct span input)
 {
 	struct simulation *simulation = simulation_create();
-	struct values *values = values_create(&simulation->runtime, ignore_change, NULL);
+	struct values *values = values_create(
+		&simulation->runtime, (struct values_reader){ ignore_change, do_nothing, NULL });
 
 	values_configure(values, settings);
 	for (unsigned turn = 0; input.length; turn++) {
 		value_take_text(values_at(values, turn % 2), span_take_line(&input));
 		simulation_advance_us(simulation, SECOND_US);
-		condition_holds(condition, values_table(values));
+		struct fields_ahead ahead = { 0 };
+
+		while (condition_read_ahead(condition, values_table(values), &ahead))
+			;
+		if (condition_holds(condition, values_table(values), &ahead) !=
+		    condition_holds(condition, values_table(values), NULL))
+			abort();
 	}
 	values_destroy(values);
 	simulation_destroy(simulation);

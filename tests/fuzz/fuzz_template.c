@@ -22,6 +22,12 @@ static void ignore_change(void *data, const struct value_set *changed)
 	(void)data, (void)changed;
 }
 
+static bool do_nothing(void *data)
+{
+	(void)data;
+	return false;
+}
+
 static void deliver(const struct values *values, size_t count, struct span payload)
 {
 	const struct message message = { .payload = payload.bytes, .length = payload.length };
@@ -33,12 +39,13 @@ static void deliver(const struct values *values, size_t count, struct span paylo
 	parsed_release(&parsed);
 }
 
-static void draw(const struct line_template *line, const struct values *values, size_t size)
+static void draw(struct line_template *line, const struct values *values, size_t size)
 {
 	const struct layout_options options = options_for(size);
 	struct layout layout = { .options = &options };
 
-	template_add_to_layout(line, values, ALIGN_CENTER, &layout);
+	while (template_add_step(line, values, ALIGN_CENTER, &layout, &(size_t){ 0 }))
+		;
 	layout_finish(&layout);
 	check_layout(&layout);
 	layout_release(&layout);
@@ -69,7 +76,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 					   .values_by_name = sorted,
 					   .value_count = ARRAY_SIZE(value_settings) };
 	struct simulation *simulation = simulation_create();
-	struct values *values = values_create(&simulation->runtime, ignore_change, NULL);
+	struct values *values = values_create(
+		&simulation->runtime, (struct values_reader){ ignore_change, do_nothing, NULL });
 	struct error error;
 	struct line_template *line = template_parse(text, &settings, &error);
 

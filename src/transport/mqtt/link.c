@@ -1,7 +1,6 @@
 #include "transport/mqtt/link.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +14,6 @@
 #define READ_BUDGET_US 500
 
 enum {
-	LARGE_PAYLOAD = 256 << 10,
 	READS_OF_A_SHORT_PACKET = 2,
 	FIRST_REFUSAL_CODE = 0x80, /* in a SUBACK */
 };
@@ -46,7 +44,7 @@ struct link {
 	uint64_t opened_us, heard_us, keepalive_us;
 	unsigned packets;	/* that reached a callback */
 	unsigned partial_reads; /* since the last such packet, or the last look at the timer */
-	bool version_5, plain_will, accepted;
+	bool version_5, plain_will, accepted, paused;
 	bool reading;	/* the library is in a callback, and only queues what it is to send */
 	bool congested; /* the socket did not take all that there was to send */
 	bool had_large_payload, had_brief_refusal;
@@ -75,7 +73,8 @@ static void after_call(struct link *link, int result)
 		return;
 	}
 	link->congested = wants_write(link);
-	fd_watch_set_events(link->socket, UV_READABLE | (link->congested ? UV_WRITABLE : 0));
+	fd_watch_set_events(link->socket,
+			    (link->paused ? 0 : UV_READABLE) | (link->congested ? UV_WRITABLE : 0));
 }
 
 static struct link *link_of(struct session *session)
@@ -159,6 +158,14 @@ static int unsubscribe(struct session *session, const char *filter)
 	return packet_id;
 }
 
+static void pause_reading(struct session *session, bool paused)
+{
+	struct link *link = link_of(session);
+
+	link->paused = paused;
+	after_call(link, MOSQ_ERR_SUCCESS);
+}
+
 static void forget_request(struct request *request)
 {
 	list_remove(&request->node);
@@ -184,16 +191,18 @@ static void await_keepalive(struct link *link, uint64_t now_us)
 
 static void keep_alive(struct link *link, uint64_t now_us)
 {
+	if (link->paused)
+		link->heard_us = now_us;
 	if (now_us >= presumed_dead_us(link)) {
 		after_call(link, MOSQ_ERR_KEEPALIVE);
 		return;
 	}
 	await_keepalive(link, now_us);
 	/*
-	 * The answer to a ping would wait behind a huge message on a slow line, and the library
-	 * would hang up, on every reconnection. Any other request keeps both sides from timing out.
+	 * The answer to a ping would wait behind a huge message on a slow line, or for the end of a
+	 * pause, and the library would hang up. Any other request keeps both sides from timing out.
 	 */
-	if (link->partial_reads > READS_OF_A_SHORT_PACKET)
+	if (link->paused || link->partial_reads > READS_OF_A_SHORT_PACKET)
 		unsubscribe(&link->session, SESSION_UNUSED_FILTER);
 	else
 		after_call(link, mosquitto_loop_misc(link->client));
@@ -320,20 +329,12 @@ static void on_message(struct mosquitto *client, void *data,
 					  false))
 		delivery.expiry_us = MAX(seconds * SECOND_US, 1);
 	link->packets++;
-	link->had_large_payload |= delivery.length >= LARGE_PAYLOAD;
+	link->had_large_payload |= delivery.length >= LARGE_BLOCK_BYTES;
 	link->runtime->metrics->mqtt_messages++;
 	if (link->accepted)
 		link->session.delivered(link->session.data, &delivery);
 	/* At EAGAIN the library would stop, with decrypted bytes unread that no poll reports. */
 	errno = 0;
-}
-
-/* glibc would keep the room of a large message for the next one. */
-static void return_memory(void)
-{
-#ifdef __GLIBC__
-	malloc_trim(0);
-#endif
 }
 
 static int read_packets(struct link *link)
@@ -346,7 +347,7 @@ static int read_packets(struct link *link)
 	do {
 		before = link->packets;
 		result = mosquitto_loop_read(link->client, 1);
-	} while (result == MOSQ_ERR_SUCCESS && link->packets != before &&
+	} while (result == MOSQ_ERR_SUCCESS && link->packets != before && !link->paused &&
 		 clock_now_us(link->runtime->clock) < until_us);
 	link->reading = false;
 	link->partial_reads = link->packets == at_start ? link->partial_reads + 1 : 0;
@@ -398,7 +399,8 @@ struct link *link_open(const struct runtime *runtime, const struct attempt *atte
 	struct link *link = xcalloc(1, sizeof(*link));
 
 	link->session = (struct session){ publish, subscribe, unsubscribe,
-					  .subscribe_with_echo = subscribe_with_echo };
+					  .subscribe_with_echo = subscribe_with_echo,
+					  .pause = pause_reading };
 	link->version_5 = attempt->version_5;
 	link->plain_will = attempt->plain_will;
 	link->size_limit = attempt->size_limit;

@@ -1,8 +1,10 @@
 core_sources += \
+	src/transport/mqtt/backlog.c src/transport/mqtt/backlog.h \
 	src/transport/mqtt/client.c src/transport/mqtt/client.h \
 	src/transport/mqtt/connection.c src/transport/mqtt/connection.h \
 	src/transport/mqtt/discovery.c src/transport/mqtt/discovery.h \
 	src/transport/mqtt/failure.h \
+	src/transport/mqtt/filters.c src/transport/mqtt/filters.h \
 	src/transport/mqtt/inbox.c src/transport/mqtt/inbox.h \
 	src/transport/mqtt/last_level.c src/transport/mqtt/last_level.h \
 	src/transport/mqtt/link.c src/transport/mqtt/link.h \

@@ -1,6 +1,7 @@
 /* The MQTT transport: commands and values in, state and Home Assistant's discovery out. */
 #include <stdlib.h>
 
+#include "transport/mqtt/backlog.h"
 #include "transport/mqtt/connection.h"
 #include "transport/mqtt/discovery.h"
 #include "transport/mqtt/inbox.h"
@@ -15,11 +16,13 @@ struct mqtt {
 	struct connection *connection;
 	struct reporter *reporter;
 	struct last_level last_level;
+	bool is_late_replay; /* the message that the inbox works on */
 
 	/* NULL while the broker is away. */
 	struct session *session;
 	struct subscriptions *subscriptions;
 	struct inbox *inbox;
+	struct backlog *backlog;
 };
 
 static void set_broker_state(struct mqtt *mqtt, enum broker_state state)
@@ -56,10 +59,21 @@ static void on_delivered(void *data, const struct delivery *delivery)
 
 	bool replaying = subscriptions_are_replaying(mqtt->subscriptions);
 
-	inbox_take(mqtt->inbox, mqtt->settings, delivery, replaying);
+	inbox_take(mqtt->inbox, delivery, replaying);
+	mqtt->is_late_replay = delivery->retain && !replaying;
+}
+
+static bool work_on_message(void *data)
+{
+	struct mqtt *mqtt = data;
+
+	if (inbox_step(mqtt->inbox))
+		return true;
 	/* Topics that had to be asked for by name come after the replay. */
-	if (delivery->retain && !replaying)
+	if (mqtt->is_late_replay)
 		last_level_restore(&mqtt->last_level, mqtt->host.commands);
+	mqtt->is_late_replay = false;
+	return false;
 }
 
 static void on_unsubscribed(void *data, int packet_id)
@@ -71,13 +85,12 @@ static void on_unsubscribed(void *data, int packet_id)
 
 static void on_opened(void *data, struct session *session)
 {
+	static const struct backlog_ops ops = { on_delivered, work_on_message, on_unsubscribed };
 	struct mqtt *mqtt = data;
 
-	session->delivered = on_delivered;
-	session->unsubscribed = on_unsubscribed;
-	session->data = mqtt;
 	mqtt->session = session;
-	mqtt->inbox = inbox_create(&mqtt->host, session);
+	mqtt->backlog = backlog_create(mqtt->host.runtime->clock, session, &ops, mqtt);
+	mqtt->inbox = inbox_create(&mqtt->host, session, mqtt->settings);
 	mqtt->subscriptions =
 		subscriptions_create(&mqtt->host, session, mqtt->settings, on_replay_ended, mqtt);
 }
@@ -89,6 +102,8 @@ static void on_lost(void *data)
 	reporter_attach(mqtt->reporter, NULL);
 	subscriptions_destroy(mqtt->subscriptions);
 	inbox_destroy(mqtt->inbox);
+	backlog_destroy(mqtt->backlog);
+	mqtt->backlog = NULL;
 	mqtt->subscriptions = NULL;
 	mqtt->inbox = NULL;
 	mqtt->session = NULL;

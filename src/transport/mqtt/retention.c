@@ -113,8 +113,8 @@ void retention_ask(struct retention *retention, const char *topic)
 		forget(retention, question_of(retention->questions.previous));
 }
 
-void retention_keep_only(struct retention *retention,
-			 bool (*keep)(const void *data, const char *topic), const void *data)
+void retention_keep_only(struct retention *retention, bool (*keep)(void *data, const char *topic),
+			 void *data)
 {
 	list_for_each_safe(node, &retention->questions) {
 		if (!keep(data, question_of(node)->topic.name))

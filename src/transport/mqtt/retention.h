@@ -15,7 +15,7 @@ void retention_destroy(struct retention *retention);
 /* Asks about a topic below a tree that is subscribed to: at once, or if it is busy, soon. */
 void retention_ask(struct retention *retention, const char *topic);
 /* Forgets the topics for which `keep` returns false. */
-void retention_keep_only(struct retention *retention,
-			 bool (*keep)(const void *data, const char *topic), const void *data);
+void retention_keep_only(struct retention *retention, bool (*keep)(void *data, const char *topic),
+			 void *data);
 /* Whether a retained message on this topic answers retention_ask(), and so is not to be run. */
 bool retention_has_asked(const struct retention *retention, const char *topic);

@@ -7,6 +7,8 @@
 #define SESSION_UNUSED_FILTER "lcdmux-unused"
 /* How long a retained message may lag behind the broker's answers before it counts as absent. */
 #define SESSION_LATE_US (2 * SECOND_US)
+/* A broker whose queue overflows drops answers too. */
+#define SESSION_ASK_AGAIN_US (5 * SECOND_US)
 
 /* A message from the broker. It is valid during the call that hands it over. */
 struct delivery {
@@ -25,6 +27,8 @@ struct session {
 	int (*unsubscribe)(struct session *session, const char *filter);
 	/* As subscribe(), but the broker is not asked to hold back what the daemon published. */
 	void (*subscribe_with_echo)(struct session *session, const char *filter);
+	/* Stops reading from the broker, or goes on. What has been read already may still come. */
+	void (*pause)(struct session *session, bool paused);
 
 	/* Set by whoever is given the session. They are not called from inside those above. */
 	void (*delivered)(void *data, const struct delivery *delivery);

@@ -9,15 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/topic.h"
-#include "transport/mqtt/discovery.h"
-#include "transport/mqtt/last_level.h"
+#include "transport/mqtt/filters.h"
 #include "transport/mqtt/probe.h"
 
 /* For brokers that fetch retained messages in the background. */
 #define STRAGGLERS_US (100 * MS_US)
-/* A broker whose queue overflows drops answers too. */
-#define ASK_AGAIN_US (5 * SECOND_US)
 /* Copies of one message follow each other at once. */
 #define COPY_US (100 * MS_US)
 
@@ -27,104 +23,31 @@ struct subscriptions {
 	const struct settings *settings;
 	void (*replay_ended)(void *data);
 	void *data;
-	struct filter_set filters;
-	struct filter_set unshared; /* the same, as messages match them */
+	struct filters *filters;
 	struct probe *probe;
 
 	struct timer timer;    /* armed for as long as a replay lasts */
 	int awaited_id;	       /* of the request behind the subscriptions; 0 once it is answered */
 	bool replays_commands; /* commands_begin_replay() has been called */
+	bool postponed;	       /* the timer came while the filters were changing */
 	bool recalls; /* the replay is over, but for the topics that were asked for by name */
 
 	uint64_t last_hash, last_us; /* of the last message that several filters match */
 	size_t copies_left;
 };
 
-static void add_tree(struct filter_set *set, const char *root)
-{
-	char *filter = xasprintf("%s/#", root);
-
-	filter_set_add(set, filter);
-	free(filter);
-}
-
-/* Whole trees, so that a mistyped path can be answered. */
-static void add_commands(struct filter_set *set, const struct mqtt_settings *settings)
-{
-	add_tree(set, settings->topic);
-	for (size_t i = 0; i < settings->groups.count; i++)
-		add_tree(set, settings->groups.items[i]);
-}
-
-static struct filter_set filters_for(const struct settings *settings)
-{
-	struct filter_set set = { 0 };
-
-	add_commands(&set, &settings->mqtt);
-	for (size_t i = 0; i < settings->value_count; i++) {
-		if (settings->values[i].topic)
-			filter_set_add(&set, settings->values[i].topic);
-	}
-	discovery_add_filters(&settings->mqtt, &set);
-	filter_set_reduce(&set);
-	return set;
-}
-
-/* Takes over the filters. */
-static void hold(struct subscriptions *subscriptions, struct filter_set filters)
-{
-	filter_set_release(&subscriptions->filters);
-	filter_set_release(&subscriptions->unshared);
-	subscriptions->filters = filters;
-	for (size_t i = 0; i < filters.count; i++)
-		filter_set_add(&subscriptions->unshared, filter_unshared(filters.filters[i]));
-}
-
-/* Has the broker replay a topic that only a wildcard covers. Returns whether it is one. */
-static bool ask_by_name(struct subscriptions *subscriptions, const char *topic)
-{
-	if (filter_set_has(&subscriptions->filters, topic) ||
-	    !filter_set_match(&subscriptions->unshared, topic, NULL, NULL))
-		return false;
-	subscriptions->session->subscribe(subscriptions->session, topic);
-	subscriptions->session->unsubscribe(subscriptions->session, topic);
-	return true;
-}
-
 static void recall(void *data, const char *topic)
 {
 	struct subscriptions *subscriptions = data;
 
-	subscriptions->recalls |= ask_by_name(subscriptions, topic);
+	subscriptions->recalls |= filters_ask_by_name(subscriptions->filters, topic);
 }
 
-static void ask_below(struct subscriptions *subscriptions, const char *root)
-{
-	for (unsigned row = 0; row <= subscriptions->host->status->rows; row++) {
-		char *topic = row ? xasprintf("%s/line/%u/set", root, row)
-				  : xasprintf("%s/backlight/set", root);
-
-		ask_by_name(subscriptions, topic);
-		free(topic);
-	}
-}
-
-/* For a broker that replays nothing to a wildcard. Only the names of screens cannot be known. */
-static void ask_for_known_names(void *data)
+static void on_wildcards_failing(void *data)
 {
 	struct subscriptions *subscriptions = data;
-	const struct settings *settings = subscriptions->settings;
-	char *last_level = xasprintf("%s/" LAST_LEVEL_PATH, settings->mqtt.topic);
 
-	ask_by_name(subscriptions, last_level);
-	free(last_level);
-	ask_below(subscriptions, settings->mqtt.topic);
-	for (size_t i = 0; i < settings->mqtt.groups.count; i++)
-		ask_below(subscriptions, filter_unshared(settings->mqtt.groups.items[i]));
-	for (size_t i = 0; i < settings->value_count; i++) {
-		if (settings->values[i].topic && !strpbrk(settings->values[i].topic, "+#"))
-			ask_by_name(subscriptions, settings->values[i].topic);
-	}
+	filters_ask_for_known_names(subscriptions->filters, subscriptions->host->status->rows);
 }
 
 static void await_replay(struct subscriptions *subscriptions)
@@ -133,7 +56,7 @@ static void await_replay(struct subscriptions *subscriptions)
 
 	subscriptions->awaited_id =
 		subscriptions->session->unsubscribe(subscriptions->session, SESSION_UNUSED_FILTER);
-	timer_arm(&subscriptions->timer, now_us + ASK_AGAIN_US);
+	timer_arm(&subscriptions->timer, now_us + SESSION_ASK_AGAIN_US);
 }
 
 static void begin_command_replay(struct subscriptions *subscriptions)
@@ -147,6 +70,10 @@ static void on_timer(void *data, uint64_t now_us)
 	struct subscriptions *subscriptions = data;
 
 	(void)now_us;
+	if (filters_are_changing(subscriptions->filters)) {
+		subscriptions->postponed = true;
+		return;
+	}
 	if (subscriptions->awaited_id) {
 		await_replay(subscriptions);
 		return;
@@ -168,6 +95,17 @@ static void on_timer(void *data, uint64_t now_us)
 	probe_start(subscriptions->probe);
 }
 
+static void on_filters_changed(void *data, bool has_subscribed)
+{
+	struct subscriptions *subscriptions = data;
+
+	if (has_subscribed)
+		subscriptions->recalls = false;
+	if (has_subscribed || subscriptions->postponed)
+		await_replay(subscriptions);
+	subscriptions->postponed = false;
+}
+
 struct subscriptions *subscriptions_create(const struct transport_host *host,
 					   struct session *session, const struct settings *settings,
 					   void (*replay_ended)(void *data), void *data)
@@ -180,13 +118,12 @@ struct subscriptions *subscriptions_create(const struct transport_host *host,
 	subscriptions->replay_ended = replay_ended;
 	subscriptions->data = data;
 	subscriptions->probe = probe_create(host->runtime, session, settings->mqtt.topic,
-					    ask_for_known_names, subscriptions);
-	hold(subscriptions, filters_for(settings));
+					    on_wildcards_failing, subscriptions);
+	subscriptions->filters =
+		filters_create(host->runtime->clock, session, on_filters_changed, subscriptions);
 	timer_init(&subscriptions->timer, host->runtime->clock, on_timer, subscriptions);
 	begin_command_replay(subscriptions);
-	for (size_t i = 0; i < subscriptions->filters.count; i++)
-		session->subscribe(session, subscriptions->filters.filters[i]);
-	await_replay(subscriptions);
+	filters_follow(subscriptions->filters, settings, false);
 	return subscriptions;
 }
 
@@ -196,7 +133,7 @@ void subscriptions_destroy(struct subscriptions *subscriptions)
 		return;
 	timer_cancel(&subscriptions->timer);
 	probe_destroy(subscriptions->probe);
-	hold(subscriptions, (struct filter_set){ 0 });
+	filters_destroy(subscriptions->filters);
 	free(subscriptions);
 }
 
@@ -209,53 +146,25 @@ static bool same_list(const struct string_list *a, const struct string_list *b)
 	return a->count == b->count;
 }
 
-static void unsubscribe_others(struct session *session, const struct filter_set *held,
-			       struct filter_set *wanted)
-{
-	for (size_t i = 0; i < held->count; i++) {
-		if (!filter_set_has(wanted, held->filters[i]))
-			session->unsubscribe(session, held->filters[i]);
-	}
-}
-
-/*
- * Subscribing is also the only way to ask for retained messages. So a new value whose topic an old
- * filter covers gets a subscription of its own, for a moment.
- */
 void subscriptions_reload(struct subscriptions *subscriptions, const struct settings *settings)
 {
-	struct filter_set wanted = filters_for(settings), fresh = { 0 };
+	bool new_groups = !same_list(&subscriptions->settings->mqtt.groups, &settings->mqtt.groups);
 
-	if (!same_list(&subscriptions->settings->mqtt.groups, &settings->mqtt.groups)) {
-		add_commands(&fresh, &settings->mqtt);
+	if (new_groups)
 		begin_command_replay(subscriptions);
-	}
 	for (size_t i = 0; i < settings->value_count; i++) {
 		if (settings->values[i].topic &&
 		    !value_was_kept(values_at(subscriptions->host->screens->values, i)))
-			filter_set_add(&fresh, settings->values[i].topic);
+			filters_want_replay(subscriptions->filters, settings->values[i].topic);
 	}
-	for (size_t i = 0; i < wanted.count; i++) {
-		if (!filter_set_has(&subscriptions->filters, wanted.filters[i]))
-			filter_set_add(&fresh, wanted.filters[i]);
-	}
-	filter_set_reduce(&fresh);
-	for (size_t i = 0; i < fresh.count; i++)
-		subscriptions->session->subscribe(subscriptions->session, fresh.filters[i]);
-	unsubscribe_others(subscriptions->session, &fresh, &wanted);
-	unsubscribe_others(subscriptions->session, &subscriptions->filters, &wanted);
-	if (fresh.count) {
-		subscriptions->recalls = false;
-		await_replay(subscriptions);
-	}
-	filter_set_release(&fresh);
-	hold(subscriptions, wanted);
 	subscriptions->settings = settings;
+	filters_follow(subscriptions->filters, settings, new_groups);
 }
 
 void subscriptions_unsubscribed(struct subscriptions *subscriptions, int packet_id)
 {
 	probe_unsubscribed(subscriptions->probe, packet_id);
+	filters_unsubscribed(subscriptions->filters, packet_id);
 	if (packet_id != subscriptions->awaited_id)
 		return;
 	subscriptions->awaited_id = 0;
@@ -266,7 +175,8 @@ void subscriptions_unsubscribed(struct subscriptions *subscriptions, int packet_
 
 bool subscriptions_are_replaying(const struct subscriptions *subscriptions)
 {
-	return timer_is_armed(&subscriptions->timer) && !subscriptions->recalls;
+	return filters_are_changing(subscriptions->filters) ||
+	       (timer_is_armed(&subscriptions->timer) && !subscriptions->recalls);
 }
 
 void subscriptions_delivered(struct subscriptions *subscriptions, const struct delivery *delivery)
@@ -277,7 +187,7 @@ void subscriptions_delivered(struct subscriptions *subscriptions, const struct d
 /* Where filters overlap in part, a broker may send one message for each, or one for all. */
 bool subscriptions_is_copy(struct subscriptions *subscriptions, const struct delivery *delivery)
 {
-	size_t matches = filter_set_match(&subscriptions->unshared, delivery->topic, NULL, NULL);
+	size_t matches = filters_count_matches(subscriptions->filters, delivery->topic);
 
 	if (matches < 2) {
 		subscriptions->copies_left = 0;

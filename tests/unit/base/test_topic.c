@@ -67,10 +67,12 @@ static void test_a_set_matches_just_what_was_added(void **state)
 			assert_int_equal(filter_set_match(&set, topic, NULL, NULL), expected);
 			free(topic);
 		}
-		filter_set_reduce(&set);
+		while (filter_set_reduce_step(&set))
+			;
 		for (size_t i = 0; i < set.count; i++) {
-			assert_int_equal(filter_set_match(&set, set.filters[i], NULL, NULL), 1);
-			assert_true(filter_set_has(&set, set.filters[i]));
+			assert_int_equal(filter_set_match(&set, filter_set_at(&set, i), NULL, NULL),
+					 1);
+			assert_true(filter_set_has(&set, filter_set_at(&set, i)));
 		}
 		assert_false(filter_set_has(&set, "absent"));
 		for (int i = 0; i < 30; i++) {

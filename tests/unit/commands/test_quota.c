@@ -8,7 +8,7 @@
 enum { ROUNDS = 32, STEPS = 250, CLIENTS = 3, VALUE_BYTES = 1200, TIGHT_LIMIT = 200 << 10 };
 
 /* The records of the config's screens, and an ordinary one on show. */
-enum { NEVER_REFUSED_BYTES = 160 << 10 };
+enum { NEVER_REFUSED_BYTES = 192 << 10 };
 
 /* The clients' labels have no charge, and glibc counts the small blocks that it keeps in store. */
 #ifdef __SANITIZE_ADDRESS__

@@ -8,6 +8,7 @@ enum { A, B, VALUES };
 
 struct fixture {
 	struct simulation *simulation;
+	struct source_host host;
 	struct poller *poller;
 	struct value_settings settings[VALUES];
 	struct value *values[VALUES];
@@ -35,6 +36,14 @@ static void on_changed(void *data, const struct value *value)
 	(void)value;
 }
 
+static void feed(void *data)
+{
+	struct fixture *fixture = data;
+
+	while (poller_feed(fixture->poller))
+		;
+}
+
 static int set_up(void **state)
 {
 	static const struct reader_ops ops = { .offset = offsetof(struct value_settings, file),
@@ -43,7 +52,8 @@ static int set_up(void **state)
 	struct fixture *fixture = *state = xcalloc(1, sizeof(*fixture));
 
 	fixture->simulation = simulation_create();
-	fixture->poller = poller_create(&fixture->simulation->runtime, &ops, fixture);
+	fixture->host = (struct source_host){ &fixture->simulation->runtime, feed, fixture };
+	fixture->poller = poller_create(&fixture->host, &ops, fixture);
 	for (size_t i = 0; i < VALUES; i++) {
 		fixture->settings[i] =
 			(struct value_settings){ .name = "v", .file = "probe", .scale = 1 };

@@ -1,4 +1,6 @@
 unit_tests += \
+	tests/unit/transport/mqtt/test_backlog \
+	tests/unit/transport/mqtt/test_filters \
 	tests/unit/transport/mqtt/test_inbox \
 	tests/unit/transport/mqtt/test_probe \
 	tests/unit/transport/mqtt/test_reporter \

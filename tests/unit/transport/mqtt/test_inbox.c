@@ -12,7 +12,8 @@ static struct inbox_fixture set_up(const char *more)
 {
 	struct mqtt_fixture *mqtt = mqtt_fixture_create(more);
 
-	return (struct inbox_fixture){ mqtt, inbox_create(&mqtt->host, &mqtt->session) };
+	return (struct inbox_fixture){ mqtt,
+				       inbox_create(&mqtt->host, &mqtt->session, mqtt->settings) };
 }
 
 static void tear_down(struct inbox_fixture fixture)
@@ -26,7 +27,9 @@ static void deliver(struct inbox_fixture fixture, const char *topic, const char 
 {
 	const struct delivery delivery = delivery_of(topic, payload, retain);
 
-	inbox_take(fixture.inbox, fixture.mqtt->settings, &delivery, false);
+	inbox_take(fixture.inbox, &delivery, false);
+	while (inbox_step(fixture.inbox))
+		;
 }
 
 static void test_the_retain_flag_means_a_replay_however_late(void **state)
@@ -35,8 +38,8 @@ static void test_the_retain_flag_means_a_replay_however_late(void **state)
 	struct inbox_fixture fixture = set_up("");
 
 	(void)state;
-	inbox_take(fixture.inbox, fixture.mqtt->settings, &press, true);
-	inbox_take(fixture.inbox, fixture.mqtt->settings, &press, false);
+	inbox_take(fixture.inbox, &press, true);
+	inbox_take(fixture.inbox, &press, false);
 	assert_string_equal(buffer_string(&fixture.mqtt->fixture->acts), "");
 	deliver(fixture, "t/key/press", "Up", false);
 	assert_string_equal(buffer_string(&fixture.mqtt->fixture->acts), "key Up;");
@@ -58,6 +61,37 @@ static void test_only_a_stray_path_below_the_own_topic_is_answered(void **state)
 	deliver(fixture, "all/backlight/set", "dim", false);
 	assert_int_equal(mqtt_fixture_count_sent(fixture.mqtt, "t/error={\"path\":\"notfy\""), 1);
 	assert_int_equal(mqtt_fixture_count_sent(fixture.mqtt, "{\"path\":\"backlight/set\""), 1);
+	tear_down(fixture);
+}
+
+static void test_of_nested_groups_the_first_in_the_config_counts(void **state)
+{
+	static const char *const examples[][2] = { { "groups = a, a/screen\n", "screen/b" },
+						   { "groups = $share/x/a/screen, a\n", "b" } };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(examples); i++) {
+		struct inbox_fixture fixture = set_up(examples[i][0]);
+
+		deliver(fixture, "a/screen/screen/b", "x", false);
+		deliver(fixture, "ab/screen/c", "x", false);
+		assert_true(deck_find(fixture.mqtt->host.deck, examples[i][1]) ||
+			    mqtt_fixture_count_sent(fixture.mqtt, "\"screen/screen/b\""));
+		assert_int_equal(deck_find(fixture.mqtt->host.deck, "b") != NULL, i);
+		assert_null(deck_find(fixture.mqtt->host.deck, "c"));
+		tear_down(fixture);
+	}
+}
+
+static void test_a_command_that_is_a_value_too_waits_for_that(void **state)
+{
+	struct inbox_fixture fixture = set_up("[value v]\ntopic = t/show\n[screen a]\nline1 = a\n"
+					      "[screen b]\nline1 = b\nwhen = v == b\n");
+
+	(void)state;
+	deliver(fixture, "t/show", "b", false);
+	fixture_wait_ms(fixture.mqtt->fixture, 0);
+	assert_shows(fixture.mqtt->fixture, "b");
 	tear_down(fixture);
 }
 
@@ -123,11 +157,12 @@ static void test_a_replay_does_not_undo_a_live_message_until_its_group_is_left(v
 	(void)state;
 	deliver(fixture, "all/screen/a", "live", false);
 	inbox_reload(fixture.inbox, fixture.mqtt->settings);
-	inbox_take(fixture.inbox, fixture.mqtt->settings, &old, true);
+	inbox_take(fixture.inbox, &old, true);
 	fixture_wait_ms(fixture.mqtt->fixture, 0);
 	assert_shows(fixture.mqtt->fixture, "live");
 	inbox_reload(fixture.inbox, without);
-	inbox_take(fixture.inbox, fixture.mqtt->settings, &old, true);
+	inbox_reload(fixture.inbox, fixture.mqtt->settings);
+	inbox_take(fixture.inbox, &old, true);
 	fixture_wait_ms(fixture.mqtt->fixture, 0);
 	assert_shows(fixture.mqtt->fixture, "old");
 	settings_destroy(without);
@@ -139,6 +174,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_the_retain_flag_means_a_replay_however_late),
 		cmocka_unit_test(test_only_a_stray_path_below_the_own_topic_is_answered),
+		cmocka_unit_test(test_of_nested_groups_the_first_in_the_config_counts),
+		cmocka_unit_test(test_a_command_that_is_a_value_too_waits_for_that),
 		cmocka_unit_test(test_each_refusal_is_published_but_few_are_logged),
 		cmocka_unit_test(test_a_busy_screen_is_asked_about_once_a_second),
 		cmocka_unit_test(test_the_answer_decides_what_a_replay_removes),
