@@ -502,7 +502,7 @@ LONGEST_LISTS = {
     "words": filled(ROOM, "[web]\nhosts=", "a,", "\n"),
     "commas": filled(ROOM, "[web]\nhosts=a", ",", "\n"),
     "one group": filled(ROOM, "[mqtt]\ngroups=", "a,", "\n"),
-    "groups": "[mqtt]\ngroups=" + ",".join(itertools.islice(short_names(), 50_000)) + "\n",
+    "groups": "[mqtt]\ngroups=" + ",".join(itertools.islice(short_names(), 213_000)) + "\n",
 }
 
 
@@ -599,3 +599,71 @@ def test_bad_fields_at_the_end_of_large_messages(start_capped, broker):
         broker.publish("v", filled(MIB, '{"padding":"', "x", f'",{fields}"k0":{turn}}}'))
         daemon.wait_shows(str(turn))
     assert "a bare word is no value near 'ON," in daemon.log()
+
+
+def test_a_reload_that_replaces_the_most_groups(start_capped, broker):
+    config = LONGEST_LISTS["groups"]
+    daemon = start_capped(config, broker=broker)
+    daemon.wait_log("connected to the broker")
+    for changed in config.upper(), "[mqtt]\ngroups=last\n", config:
+        daemon.write_config(changed)
+        reload(daemon)
+    broker.publish("a/screen/x", "Reached", retain=True)
+    daemon.wait_shows("Reached")
+
+
+def test_filters_that_each_read_other_long_fields(start_capped, broker):
+    """Lists in lists: a message of 1 MiB has 30 MiB of different fields."""
+    def paths(number):
+        return "+".join("{%d%s}" % (number, ".0" * depth) for depth in range(29))
+
+    daemon = start_capped(
+        "".join(f"[value w{n}]\ntopic=v\nwhere={paths(n)}\n" for n in range(250))
+        + f"{VALUE}json=-1\n[screen v]\nline1={{v}}\n", broker=broker)
+    broker.wait_online()
+    broker.publish("v", "[" + ("[" * 29 + '"' + "x" * 4000 + '"' + "]" * 29 + ",") * 250 + "7]")
+    daemon.wait_shows("7")
+    assert SANITIZED or peak_bytes(daemon) < 24e6
+
+
+def test_a_path_with_the_most_dots(start_capped, broker):
+    """If each level tried every dot, these would pass the cap on time."""
+    daemon = start_capped(filled(ROOM, f"{VALUE}json=", "a.", "a\n")
+                          + "[value n]\ntopic=v\njson=n\n[screen n]\nline1={n}\n", broker=broker)
+    broker.wait_online()
+    for turn in range(10):
+        broker.publish("v", f'{{"n":{turn},"a":' + '{"a":' * 2000 + "0" + "}" * 2001)
+        daemon.wait_shows(str(turn))
+
+
+def test_the_largest_files_all_at_once(start_capped, tmp_path):
+    (tmp_path / "large").write_text(after_padding("0,"))
+    for n in range(128):
+        (tmp_path / str(n)).symlink_to("large")
+    values = "".join(f"[value v{n}]\nfile={tmp_path}/{n}\njson=text\ninterval=1h\n"
+                     for n in range(128))
+    rows = ["".join(f"{{v{n}:.1}}" for n in range(at, at + 32)) for at in range(0, 128, 32)]
+    daemon = start_capped(size="32x4")
+    daemon.write_config(
+        values + "[screen a]\n" + "".join(f"line{n}={row}\n" for n, row in enumerate(rows, 1)))
+    reload(daemon)
+    daemon.wait_shows(*["T" * 32] * 4)
+
+
+def test_others_are_served_in_the_middle_of_a_message(start_capped, broker):
+    """Each expression formats the longest reading a hundred times, and the last is on the glass."""
+    work = "+".join(["{v:.255}"] * 100)
+    values = "".join(f"[value e{n}]\nexpr={work}\n" for n in range(300))
+    daemon = start_capped(f"{VALUE}{values}[value last]\nexpr={{v:.5}}\n[idle]\nline1={{last}}\n",
+                          broker=broker)
+    broker.wait_online()
+    broker.publish("v", filled(4 * KIB, "Taken", "㎯"))
+
+    def readings():
+        listed = subprocess.run([LCDMUXCTL, "-s", daemon.control, "values", "--json"], check=True,
+                                stdout=subprocess.PIPE, timeout=PATIENCE).stdout
+        found = {value["name"]: value["result"] for value in json.loads(listed)["values"]}
+        return found["v"] and found
+
+    assert wait_for(readings, "the message")["last"] is None
+    daemon.wait_shows("Taken")

@@ -324,6 +324,23 @@ def test_tls_with_a_client_certificate_carries_long_and_many_messages(
     peer.wait_latest("status", "offline")
 
 
+@pytest.mark.slow
+def test_a_connection_lasts_through_long_work_on_messages(start_daemon, broker):
+    """The answer to a ping would wait behind them for longer than the library allows."""
+    work = "+".join(["{v:.255}"] * 110)
+    values = "".join(f"[value e{n}]\nexpr = {work}\n" for n in range(1000))
+    daemon = start_daemon(config(
+        f"mqtt://127.0.0.1:{broker.port}",
+        f"keepalive = 5s\n[value v]\ntopic = v\n{values}[idle]\nline1 = Still\n"))
+    broker.wait_online()
+    for _ in range(30):
+        broker.publish("v", "㎯" * 1300)
+    before = cpu_seconds(daemon.process.pid)
+    wait_for(lambda: cpu_seconds(daemon.process.pid) > before + 14 or complaints(daemon),
+             "nearly three keep-alive periods of work", seconds=120)
+    assert "lost the broker" not in daemon.log()
+
+
 def test_tls_trusts_the_system_and_sends_the_name(start_daemon, broker, resolver):
     names = []
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
