@@ -25,7 +25,8 @@ static void let_go(struct background *background)
 {
 	if (atomic_fetch_sub(&background->owners, 1) > 1)
 		return;
-	background->ops->release(background->job);
+	if (background->ops->release)
+		background->ops->release(background->job);
 	free(background);
 }
 

@@ -1,6 +1,6 @@
 /*
- * A call that may block for ever, on a thread of its own. libuv's pool will not do: it has four
- * threads, which I2C transfers need too, and the program cannot exit while one of them is stuck.
+ * A call that may block for ever, on a thread of its own. libuv's pool will not do: its one
+ * thread is for I2C transfers, and the program cannot exit while that is stuck.
  */
 #pragma once
 
@@ -11,7 +11,7 @@ struct background;
 struct background_ops {
 	void (*work)(void *job);     /* on the thread; it touches nothing but the job */
 	void (*finished)(void *job); /* on the loop; the handle is gone afterwards */
-	void (*release)(void *job);  /* last, on either */
+	void (*release)(void *job);  /* last, on either; may be NULL */
 };
 
 /* Returns NULL with errno set, and then calls nothing. */

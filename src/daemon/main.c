@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sysexits.h>
 #include <time.h>
 #include <unistd.h>
@@ -188,6 +189,8 @@ static void fill_standard_descriptors(void)
 int main(int argc, char **argv)
 {
 	fill_standard_descriptors();
+	/* Each thread has a stack of 8 MiB, and the only work is one I2C transfer at a time. */
+	setenv("UV_THREADPOOL_SIZE", "1", 0);
 	struct log *log = log_to_standard_error();
 	struct flags flags;
 	struct error error;

@@ -15,7 +15,7 @@ enum { KERNEL_GROUP = 1, EVENT_SIZE = 4096, EVENTS_PER_ITERATION = 64 };
 /* Opens outputs on the machine's DRM cards, and hears from the kernel when one comes or goes. */
 struct cards {
 	struct output_opener opener;
-	uv_loop_t *loop;
+	const struct runtime *runtime;
 	const struct drm_settings *settings;
 	struct fd_watch *uevents;
 };
@@ -25,7 +25,7 @@ static int cards_open(struct output_opener *opener, const struct output_listener
 {
 	struct cards *cards = CONTAINER_OF(opener, struct cards, opener);
 
-	return kms_open(cards->loop, cards->settings, listener, output, error);
+	return kms_open(cards->runtime, cards->settings, listener, output, error);
 }
 
 static void cards_destroy(struct output_opener *opener)
@@ -73,9 +73,9 @@ struct driver *drm_driver_create(const struct driver_host *host, struct error *e
 			NETLINK_KOBJECT_UEVENT);
 
 	cards->opener = (struct output_opener){ .open = cards_open, .destroy = cards_destroy };
-	cards->loop = host->runtime->loop;
+	cards->runtime = host->runtime;
 	cards->settings = &host->settings->drm;
-	cards->uevents = fd_watch_create(cards->loop, fd, UV_READABLE, on_readable, cards);
+	cards->uevents = fd_watch_create(host->runtime->loop, fd, UV_READABLE, on_readable, cards);
 	if (!cards->uevents || bind(fd, (struct sockaddr *)&address, sizeof(address)) < 0)
 		log_warning(
 			host->runtime->log,

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <xf86drm.h>
 
+#include "base/background.h"
 #include "base/buffer.h"
 #include "base/fd_watch.h"
 #include "display/drm/card.h"
@@ -35,12 +36,11 @@ struct kms {
 	struct output_listener listener;
 	struct card card;
 	struct dumb_buffer dumb[2];
-	uv_loop_t *loop;
+	const struct runtime *runtime;
 	struct fd_watch *watch; /* owns the card's descriptor */
 	bool flipped, closing;
 
 	/* A change of mode blocks for as long as the panel's delays take, so a worker makes it. */
-	uv_work_t work;
 	bool working;
 	enum output_request request;
 	uint32_t framebuffer_id;
@@ -178,9 +178,9 @@ static void on_readable(void *data, int fd, int events)
 		kms->listener.done(kms->listener.data, 0);
 }
 
-static void set_mode(uv_work_t *work)
+static void set_mode(void *job)
 {
-	struct kms *kms = work->data;
+	struct kms *kms = job;
 	struct card *card = &kms->card;
 	drmModeCrtc *console = &card->console;
 
@@ -195,30 +195,30 @@ static void set_mode(uv_work_t *work)
 		kms->result = drmModeSetCrtc(card->fd, card->crtc_id, 0, 0, 0, NULL, 0, NULL);
 }
 
-static void on_mode_set(uv_work_t *work, int status)
+static void on_mode_set(void *job)
 {
-	struct kms *kms = work->data;
+	struct kms *kms = job;
 
 	kms->working = false;
 	if (kms->closing)
 		free_when_idle(kms);
 	else
-		kms->listener.done(kms->listener.data, status < 0 ? status : kms->result);
+		kms->listener.done(kms->listener.data, kms->result);
 }
+
+static const struct background_ops mode_set_ops = { .work = set_mode, .finished = on_mode_set };
 
 static int kms_request(struct output *output, enum output_request request, unsigned buffer)
 {
 	struct kms *kms = kms_of(output);
-	int result;
 
 	kms->request = request;
 	kms->framebuffer_id = kms->dumb[buffer].framebuffer_id;
 	if (request == OUTPUT_FLIP)
 		return drmModePageFlip(kms->card.fd, kms->card.crtc_id, kms->framebuffer_id,
 				       DRM_MODE_PAGE_FLIP_EVENT, kms);
-	result = uv_queue_work(kms->loop, &kms->work, set_mode, on_mode_set);
-	kms->working = result == 0;
-	return result;
+	kms->working = background_start(kms->runtime, &mode_set_ops, kms) != NULL;
+	return kms->working ? 0 : -errno;
 }
 
 /* The kernel has probed before it sends an event, so this need not. */
@@ -328,7 +328,8 @@ static drmModePlane *find_primary_plane(int fd, uint32_t crtc_id)
 
 static int prepare(struct kms *kms, struct error *error)
 {
-	kms->watch = fd_watch_create(kms->loop, kms->card.fd, UV_READABLE, on_readable, kms);
+	kms->watch =
+		fd_watch_create(kms->runtime->loop, kms->card.fd, UV_READABLE, on_readable, kms);
 	if (!kms->watch)
 		return error_set(error, -EIO, "%s: cannot wait for page flips: %s", kms->card.name,
 				 uv_strerror(-errno));
@@ -339,7 +340,7 @@ static int prepare(struct kms *kms, struct error *error)
 	return result;
 }
 
-int kms_open(uv_loop_t *loop, const struct drm_settings *settings,
+int kms_open(const struct runtime *runtime, const struct drm_settings *settings,
 	     const struct output_listener *listener, struct output **output, struct error *error)
 {
 	struct card card;
@@ -349,7 +350,7 @@ int kms_open(uv_loop_t *loop, const struct drm_settings *settings,
 	if (result < 0)
 		return result;
 	kms = xcalloc(1, sizeof(*kms));
-	*kms = (struct kms){ .listener = *listener, .card = card, .loop = loop, .work.data = kms };
+	*kms = (struct kms){ .listener = *listener, .card = card, .runtime = runtime };
 	kms->output = (struct output){ &kms_ops, kms->card.name, .console = console_signal(&card) };
 	result = prepare(kms, error);
 	if (result < 0) {
