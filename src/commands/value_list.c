@@ -1,14 +1,16 @@
 #include "commands/value_list.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
 
+#include "base/buffer.h"
 #include "base/utf8.h"
-#include "commands/report.h"
 
 /* With these, the list of a thousand values stays within a few megabytes. */
 enum { LONGEST_RESULT = 256, LONGEST_TEXT = 512 };
+enum { LONGEST_ESCAPE = sizeof("\\\\xff") - 1 };
 
 struct entry {
 	const struct value_settings *settings;
@@ -21,60 +23,91 @@ struct entry {
 
 static bool is_unseen(uint32_t character)
 {
+	if (character < 0x80)
+		return character < ' ' || character == 0x7f;
 	utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)character);
 
 	return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_CF ||
 	       category == UTF8PROC_CATEGORY_ZL || category == UTF8PROC_CATEGORY_ZP;
 }
 
-static void append_escape(struct buffer *text, uint8_t byte)
+/* Writes JSON's form of an escape, so with its backslashes doubled, and returns the end. */
+static char *put_escape(char *out, uint8_t byte)
 {
-	static const char named[] = "\n\r\t\\", digits[] = "0123456789abcdef";
-	const char *found = byte ? strchr(named, byte) : NULL;
+	static const char digits[] = "0123456789abcdef";
+	static const char letters[UINT8_MAX + 1] = { ['\n'] = 'n', ['\r'] = 'r', ['\t'] = 't' };
 
-	if (found)
-		buffer_append(text, (char[]){ '\\', "nrt\\"[found - named] }, 2);
-	else
-		buffer_append(text, (char[]){ '\\', 'x', digits[byte >> 4], digits[byte & 15] }, 4);
+	*out++ = '\\';
+	*out++ = '\\';
+	if (byte == '\\')
+		return mempcpy(out, "\\\\", 2);
+	if (letters[byte])
+		return mempcpy(out, &letters[byte], 1);
+	return mempcpy(out, (char[]){ 'x', digits[byte >> 4], digits[byte & 15] }, 3);
 }
 
-/* With escapes for what cannot be seen or is not UTF-8. `exact` doubles each backslash too. */
-static json_t *visible(struct span start, size_t whole_length, bool exact)
+/*
+ * A JSON string, with escapes for what cannot be seen or is not UTF-8. `exact` doubles each
+ * backslash too. Jansson would take ten times as long, which tells with a thousand values.
+ */
+static void add_visible(struct buffer *json, struct span start, size_t whole_length, bool exact)
 {
 	bool is_cut = start.length < whole_length;
-	struct buffer text = { 0 };
+	char chunk[512], *out = chunk;
 
+	*out++ = '"';
 	for (size_t at = 0, length; at < start.length; at += length) {
-		uint32_t character = 0;
+		uint32_t character = (uint8_t)start.bytes[at];
 
-		length = utf8_decode(start.bytes + at, start.length - at, &character);
+		length = character < 0x80
+				 ? 1
+				 : utf8_decode(start.bytes + at, start.length - at, &character);
 		/* Half a character at the cut is no fault of the input. */
 		if (!length && is_cut && start.length - at < UTF8_MAX_BYTES)
 			break;
-		if (length && !is_unseen(character) && !(exact && character == '\\')) {
-			buffer_append(&text, start.bytes + at, length);
-		} else {
-			append_escape(&text, start.bytes[at]);
+		if (!length || is_unseen(character) || (exact && character == '\\')) {
+			out = put_escape(out, start.bytes[at]);
 			length = 1;
+		} else {
+			if (character == '"' || character == '\\')
+				*out++ = '\\';
+			for (size_t i = 0; i < length; i++)
+				*out++ = start.bytes[at + i];
+		}
+		if (out > chunk + sizeof(chunk) - LONGEST_ESCAPE) {
+			buffer_append(json, chunk, out - chunk);
+			out = chunk;
 		}
 	}
-	buffer_append_string(&text, is_cut ? "…" : "");
-	return json_take_string(&text);
+	buffer_append(json, chunk, out - chunk);
+	buffer_append_string(json, is_cut ? "…\"" : "\"");
 }
 
-static json_t *text_or_null(const char *text, size_t limit)
+/* `key` is the JSON that comes before the text, here and below. */
+static void add_text(struct buffer *json, const char *key, const char *text, size_t limit)
 {
-	size_t length = text ? strlen(text) : 0;
+	size_t length = text ? strnlen(text, limit + 1) : 0;
 
-	return text ? visible((struct span){ text, MIN(length, limit) }, length, false)
-		    : json_null();
+	buffer_append_string(json, key);
+	if (text)
+		add_visible(json, (struct span){ text, MIN(length, limit) }, length, false);
+	else
+		buffer_append_string(json, "null");
 }
 
-static json_t *age_of(const struct entry *entry, uint64_t then_us)
+static void add_number(struct buffer *json, const char *key, uint64_t number, bool is_known)
 {
-	if (then_us == NEVER)
-		return json_null();
-	return json_integer((json_int_t)((entry->now_us - then_us) / SECOND_US));
+	char digits[24] = "null";
+
+	if (is_known)
+		snprintf(digits, sizeof(digits), "%llu", (unsigned long long)number);
+	buffer_append_string(json, key);
+	buffer_append_string(json, digits);
+}
+
+static void add_age(struct buffer *json, const struct entry *entry, uint64_t then_us)
+{
+	add_number(json, ",\"age\":", (entry->now_us - then_us) / SECOND_US, then_us != NEVER);
 }
 
 /* Takes out the command line, and the command's own words, which follow a colon. */
@@ -140,51 +173,62 @@ static const char *broker_remark(const struct entry *entry)
 	return NULL;
 }
 
-static json_t *note_of(const struct entry *entry)
+static void add_note(struct buffer *json, const struct entry *entry)
 {
 	const char *cause = cause_of(entry), *remark = broker_remark(entry);
+	const char *note = cause ? cause : remark;
 	struct error both;
 
-	if (!cause || !remark)
-		return text_or_null(cause ? cause : remark, LONGEST_TEXT);
-	error_write(&both, "%.400s; %s", cause, remark);
-	return text_or_null(both.text, LONGEST_TEXT);
+	if (cause && remark) {
+		error_write(&both, "%.400s; %s", cause, remark);
+		note = both.text;
+	}
+	add_text(json, ",\"note\":", note, LONGEST_TEXT);
 }
 
-static json_t *source_of(const struct entry *entry)
+static void add_source(struct buffer *json, const struct entry *entry)
 {
 	const struct value_settings *settings = entry->settings;
 
-	return json_pack("{s:s, s:o, s:o, s:o, s:o}", "kind", entry->origin.key, "text",
-			 text_or_null(entry->origin.text, LONGEST_TEXT), "where",
-			 text_or_null(settings->where, LONGEST_TEXT), "json",
-			 text_or_null(settings->json, LONGEST_TEXT), "field",
-			 settings->field ? json_integer(settings->field) : json_null());
+	add_text(json, ",\"source\":{\"kind\":", entry->origin.key, LONGEST_TEXT);
+	add_text(json, ",\"text\":", entry->origin.text, LONGEST_TEXT);
+	add_text(json, ",\"where\":", settings->where, LONGEST_TEXT);
+	add_text(json, ",\"json\":", settings->json, LONGEST_TEXT);
+	add_number(json, ",\"field\":", settings->field, settings->field != 0);
+	buffer_append_string(json, "}");
 }
 
-static json_t *input_of(const struct entry *entry)
+static void add_input(struct buffer *json, const struct entry *entry)
 {
 	const struct value_story *story = &entry->story;
 
-	if (story->input_us == NEVER)
-		return json_null();
-	return json_pack("{s:o, s:I, s:o}", "text",
-			 visible(story->input, story->input_length, true), "bytes",
-			 (json_int_t)story->input_length, "age", age_of(entry, story->input_us));
+	if (story->input_us == NEVER) {
+		buffer_append_string(json, ",\"input\":null");
+		return;
+	}
+	buffer_append_string(json, ",\"input\":{\"text\":");
+	add_visible(json, story->input, story->input_length, true);
+	add_number(json, ",\"bytes\":", story->input_length, true);
+	add_age(json, entry, story->input_us);
+	buffer_append_string(json, "}");
 }
 
-static json_t *error_of(const struct entry *entry)
+static void add_error(struct buffer *json, const struct entry *entry)
 {
 	const struct value_story *story = &entry->story;
 
-	if (!story->error)
-		return json_null();
-	return json_pack("{s:o, s:o, s:b}", "text", text_or_null(story->error, LONGEST_TEXT), "age",
-			 age_of(entry, story->error_us), "past",
-			 entry->result && story->error_us < story->reading_us);
+	if (!story->error) {
+		buffer_append_string(json, ",\"error\":null");
+		return;
+	}
+	bool is_past = entry->result && story->error_us < story->reading_us;
+
+	add_text(json, ",\"error\":{\"text\":", story->error, LONGEST_TEXT);
+	add_age(json, entry, story->error_us);
+	buffer_append_string(json, is_past ? ",\"past\":true}" : ",\"past\":false}");
 }
 
-static char *describe(struct entry entry, enum command_lines command_lines)
+static void add_entry(struct buffer *json, struct entry entry, enum command_lines command_lines)
 {
 	struct error error;
 
@@ -196,11 +240,15 @@ static char *describe(struct entry entry, enum command_lines command_lines)
 			entry.story.error = error.text;
 		}
 	}
-	return json_take_text(json_pack(
-		"{s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o}", "name", entry.settings->name, "state",
-		state_of(&entry), "result", text_or_null(entry.result, LONGEST_RESULT), "age",
-		age_of(&entry, entry.story.reading_us), "note", note_of(&entry), "source",
-		source_of(&entry), "input", input_of(&entry), "error", error_of(&entry)));
+	add_text(json, "{\"name\":", entry.settings->name, LONGEST_TEXT);
+	add_text(json, ",\"state\":", state_of(&entry), LONGEST_TEXT);
+	add_text(json, ",\"result\":", entry.result, LONGEST_RESULT);
+	add_age(json, &entry, entry.story.reading_us);
+	add_note(json, &entry);
+	add_source(json, &entry);
+	add_input(json, &entry);
+	add_error(json, &entry);
+	buffer_append_string(json, "}");
 }
 
 char *value_list_to_json(const struct values *values, enum broker_state broker,
@@ -221,11 +269,8 @@ char *value_list_to_json(const struct values *values, enum broker_state broker,
 
 		if (!entry.origin.used)
 			continue;
-		char *json = describe(entry, command_lines);
-
 		buffer_append_string(&text, comma);
-		buffer_append_string(&text, json);
-		free(json);
+		add_entry(&text, entry, command_lines);
 		comma = ",";
 	}
 	buffer_append_string(&text, "]}");
