@@ -33,8 +33,11 @@ struct server {
 	unsigned client_count, watcher_count;
 	struct status_watcher status_watcher;
 	struct pacer pacer;
+	struct timer turn_timer;
 	struct log_limit refusals;
 };
+
+typedef char *describer(const struct transport_host *host, uint64_t now_us);
 
 enum client_phase { CLIENT_ASKING, CLIENT_ANSWERED, CLIENT_WATCHING };
 
@@ -46,7 +49,9 @@ struct client {
 	struct timer timeout;
 	struct snapshot_request snapshot;
 	struct buffer input, unsent, sending;
-	bool wants_state; /* a watcher that has not been sent the latest */
+	size_t sent;	     /* of `sending` */
+	describer *describe; /* while it waits for its turn to get that report */
+	bool wants_state;    /* a watcher that has not been sent the latest */
 };
 
 static void close_client(struct client *client)
@@ -188,8 +193,7 @@ static char *describe_values(const struct transport_host *host, uint64_t now_us)
 				  now_us);
 }
 
-static void send_report(struct client *client,
-			char *(*describe)(const struct transport_host *host, uint64_t now_us))
+static void send_report(struct client *client, describer *describe)
 {
 	const struct transport_host *host = &client->server->host;
 
@@ -201,6 +205,30 @@ static void send_report(struct client *client,
 
 	send_text(client, REPLY_OK, json);
 	free(json);
+}
+
+/* A report may be large, so each iteration of the loop makes only one. */
+static void on_turn(void *data, uint64_t now_us)
+{
+	struct server *server = data;
+
+	(void)now_us;
+	list_for_each(node, &server->clients) {
+		struct client *client = CONTAINER_OF(node, struct client, node);
+
+		if (client->describe) {
+			send_report(client, client->describe);
+			client->describe = NULL;
+			timer_arm(&server->turn_timer, 0);
+			return;
+		}
+	}
+}
+
+static void wait_for_turn(struct client *client, describer *describe)
+{
+	client->describe = describe;
+	timer_arm(&client->server->turn_timer, 0);
 }
 
 static void send_snapshot(struct snapshot_request *request, const struct buffer *png)
@@ -240,9 +268,9 @@ static void answer_if_complete(struct client *client)
 		send_text(client, REPLY_REFUSED,
 			  "a request must begin with the line 'LENGTH PATH'");
 	} else if (strcmp(request.name, QUERY_STATE) == 0) {
-		send_report(client, describe_state);
+		wait_for_turn(client, describe_state);
 	} else if (strcmp(request.name, QUERY_VALUES) == 0) {
-		send_report(client, describe_values);
+		wait_for_turn(client, describe_values);
 	} else if (strcmp(request.name, QUERY_WATCH) == 0) {
 		begin_watch(client);
 	} else if (strcmp(request.name, QUERY_SNAPSHOT) == 0) {
@@ -274,13 +302,15 @@ static bool flush(struct client *client, int fd)
 	if (!client->sending.length) {
 		client->sending = client->unsent;
 		client->unsent = (struct buffer){ 0 };
+		client->sent = 0;
 	}
-	ssize_t sent = send(fd, client->sending.bytes, client->sending.length, MSG_NOSIGNAL);
+	ssize_t sent = send(fd, client->sending.bytes + client->sent,
+			    client->sending.length - client->sent, MSG_NOSIGNAL);
 
 	if (sent < 0)
 		return errno == EAGAIN;
-	buffer_consume(&client->sending, sent);
-	if (client->sending.length)
+	client->sent += sent;
+	if (client->sent < client->sending.length)
 		return true;
 	buffer_release(&client->sending);
 	if (client->wants_state)
@@ -339,6 +369,7 @@ static void stop(struct transport *transport)
 		close_client(CONTAINER_OF(node, struct client, node));
 	status_unwatch(&server->status_watcher);
 	timer_cancel(&server->pacer.timer);
+	timer_cancel(&server->turn_timer);
 	snapshots_destroy(server->snapshots);
 	socket_file_remove(&server->file);
 	listener_destroy(server->listener);
@@ -359,6 +390,7 @@ static int serve(struct transport **transport, const struct transport_host *host
 	server->snapshots = snapshots_create(host->runtime->clock, host->status);
 	list_init(&server->clients);
 	pacer_init(&server->pacer, host->runtime->clock, report_state, server);
+	timer_init(&server->turn_timer, host->runtime->clock, on_turn, server);
 	server->status_watcher.changed = on_status_changed;
 	server->status_watcher.key = on_key;
 	status_watch(host->status, &server->status_watcher);

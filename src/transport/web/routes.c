@@ -16,6 +16,8 @@
 /* A chunked body cannot be answered before its end, so this much is read and thrown away. */
 #define MAX_DISCARDED_BYTES ((size_t)64 << 20)
 
+enum turn { TURN_NOT_ASKED, TURN_AWAITED, TURN_GIVEN };
+
 struct request {
 	struct list node;
 	struct web_server *server;
@@ -26,6 +28,7 @@ struct request {
 	struct buffer body; /* while it is within the limit */
 	size_t received;
 	bool admitted;
+	enum turn turn;
 	struct snapshot_request snapshot;
 	bool has_snapshot, lacks_room;
 	struct MHD_Response *png;
@@ -121,10 +124,47 @@ static enum MHD_Result send_report(struct request *request, char *json)
 	return respond(request, MHD_HTTP_OK, JSON_TYPE, counted_response(request, &body));
 }
 
+/* Returns false if the connection is suspended, and its answer is called again. */
+static bool take_turn(struct request *request)
+{
+	if (request->turn == TURN_GIVEN)
+		return true;
+	request->turn = TURN_AWAITED;
+	MHD_suspend_connection(request->connection);
+	request->server->turn_timer.clock = request->server->host.runtime->clock;
+	timer_arm(&request->server->turn_timer, 0);
+	return false;
+}
+
+static void give_turn(struct request *request)
+{
+	request->turn = TURN_GIVEN;
+	http_resume(request->server->http, request->connection);
+}
+
+/* A report may be large, so each iteration of the loop makes only one. */
+static void on_turn(void *data, uint64_t now_us)
+{
+	struct web_server *server = data;
+
+	(void)now_us;
+	list_for_each(node, &server->requests) {
+		struct request *request = CONTAINER_OF(node, struct request, node);
+
+		if (request->turn == TURN_AWAITED) {
+			give_turn(request);
+			timer_arm(&server->turn_timer, 0);
+			return;
+		}
+	}
+}
+
 static enum MHD_Result answer_state(struct request *request)
 {
 	const struct transport_host *host = &request->server->host;
 
+	if (!take_turn(request))
+		return MHD_YES;
 	if (!replies_have_room(&request->server->replies))
 		return refuse_unread(request);
 	return send_report(request,
@@ -135,6 +175,8 @@ static enum MHD_Result answer_values(struct request *request)
 {
 	const struct transport_host *host = &request->server->host;
 
+	if (!take_turn(request))
+		return MHD_YES;
 	if (!replies_have_room(&request->server->replies))
 		return refuse_unread(request);
 	return send_report(request, value_list_to_json(host->screens->values, host->status->broker,
@@ -342,14 +384,18 @@ static void complete(void *data, struct MHD_Connection *connection, void **conte
 struct http_handler routes_handler(struct web_server *server)
 {
 	list_init(&server->requests);
+	timer_init(&server->turn_timer, NULL, on_turn, server); /* the host comes later */
 	return (struct http_handler){ handle, complete, server };
 }
 
 void routes_end(struct web_server *server)
 {
+	timer_cancel(&server->turn_timer);
 	list_for_each(node, &server->requests) {
 		struct request *request = CONTAINER_OF(node, struct request, node);
 
+		if (request->turn == TURN_AWAITED)
+			give_turn(request);
 		if (!list_is_empty(&request->snapshot.node)) {
 			list_remove(&request->snapshot.node);
 			on_snapshot(&request->snapshot, NULL);
