@@ -6,14 +6,21 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Pictures of characters are cached, so only a text that mixes fonts needs more than one. */
+enum { OPEN_FALLBACKS = 4 };
+
+struct fallback {
+	const FcPattern *font;
+	FT_Face face; /* NULL if it is of no use */
+};
+
 struct fonts {
 	FT_Library library;
 	FcConfig *config;
 	FcFontSet *ranked; /* best first; NULL if there are none */
 	FT_Face primary;
-	/* Pictures of characters are cached, so one open fallback is enough. */
-	FT_Face fallback;
-	const FcPattern *fallback_font;
+	struct fallback fallbacks[OPEN_FALLBACKS];
+	unsigned oldest;
 };
 
 static int rank_fonts(struct fonts *fonts, const char *name, struct error *error)
@@ -141,13 +148,17 @@ static bool font_has(const FcPattern *font, uint32_t character)
 
 static FT_Face open_fallback(struct fonts *fonts, const FcPattern *font)
 {
-	if (font != fonts->fallback_font) {
-		if (fonts->fallback)
-			FT_Done_Face(fonts->fallback);
-		fonts->fallback = open_font(fonts, font);
-		fonts->fallback_font = font;
+	struct fallback *oldest = &fonts->fallbacks[fonts->oldest];
+
+	for (size_t i = 0; i < OPEN_FALLBACKS; i++) {
+		if (fonts->fallbacks[i].font == font)
+			return fonts->fallbacks[i].face;
 	}
-	return fonts->fallback;
+	if (oldest->face)
+		FT_Done_Face(oldest->face);
+	*oldest = (struct fallback){ font, open_font(fonts, font) };
+	fonts->oldest = (fonts->oldest + 1) % OPEN_FALLBACKS;
+	return oldest->face;
 }
 
 FT_Face fonts_find(struct fonts *fonts, uint32_t character)
@@ -156,9 +167,10 @@ FT_Face fonts_find(struct fonts *fonts, uint32_t character)
 		return fonts->primary;
 	for (int i = 0; i < font_count(fonts); i++) {
 		const FcPattern *font = fonts->ranked->fonts[i];
+		FT_Face face = font_has(font, character) ? open_fallback(fonts, font) : NULL;
 
-		if (font_has(font, character) && open_fallback(fonts, font))
-			return fonts->fallback;
+		if (face)
+			return face;
 	}
 	return NULL;
 }

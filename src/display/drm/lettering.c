@@ -187,6 +187,13 @@ static bool dot_at(const uint8_t dots[CELL_HEIGHT], int column, int row)
 	       (dots[row] >> (CELL_WIDTH - 1 - column) & 1);
 }
 
+/* A bit for each of the four dots from this one to the right and down. */
+static unsigned square_at(const uint8_t dots[CELL_HEIGHT], int column, int row)
+{
+	return dot_at(dots, column, row) | dot_at(dots, column + 1, row) << 1 |
+	       dot_at(dots, column, row + 1) << 2 | dot_at(dots, column + 1, row + 1) << 3;
+}
+
 /*
  * The distance from a point to the strokes between the four dots around it, in dots. Neighbours
  * are joined, and three or four of them enclose an area.
@@ -194,23 +201,26 @@ static bool dot_at(const uint8_t dots[CELL_HEIGHT], int column, int row)
 static double stroke_distance(const uint8_t dots[CELL_HEIGHT], double x, double y)
 {
 	int column = floor(x), row = floor(y);
+	unsigned square = square_at(dots, column, row);
 	double nearest = 1;
 
-	for (int corner = 0; corner < 4; corner++) {
+	for (int corner = 0; square >> corner; corner++) {
 		int right = corner & 1, lower = corner >> 1;
-		double across = fabs(x - column - right), down = fabs(y - row - lower);
-		bool beside = dot_at(dots, column + !right, row + lower);
-		bool stacked = dot_at(dots, column + right, row + !lower);
-		bool opposite = dot_at(dots, column + !right, row + !lower);
+		double across = fabs(x - column - right), down = fabs(y - row - lower), distance;
+		bool beside = square >> (corner ^ 1) & 1, stacked = square >> (corner ^ 2) & 1;
+		bool opposite = square >> (corner ^ 3) & 1;
 
-		if (!dot_at(dots, column + right, row + lower))
+		if (!(square >> corner & 1))
 			continue;
-		nearest = fmin(nearest, hypot(beside ? 0 : across, stacked ? 0 : down) +
-						(beside && stacked && !opposite
-							 ? fmax(across + down - 1, 0) * M_SQRT1_2
-							 : 0));
-		if (opposite && !beside && !stacked)
-			nearest = fmin(nearest, fabs(across - down) * M_SQRT1_2);
+		if (beside && stacked)
+			distance = opposite ? 0 : MAX(across + down - 1, 0) * M_SQRT1_2;
+		else if (beside || stacked)
+			distance = beside ? down : across;
+		else if (opposite)
+			distance = fabs(across - down) * M_SQRT1_2;
+		else
+			distance = hypot(across, down);
+		nearest = MIN(nearest, distance);
 	}
 	return nearest;
 }
@@ -228,7 +238,7 @@ struct sprite *lettering_dots(const uint8_t dots[CELL_HEIGHT], int width, int he
 			double row = (y + 0.5 - height / 2.0) / pitch + (CELL_HEIGHT - 2) / 2.0;
 			double inside = (half_stroke - stroke_distance(dots, column, row)) * pitch;
 
-			sprite->bytes[y * width + x] = fmin(fmax(inside + 0.5, 0), 1) * 255;
+			sprite->bytes[y * width + x] = MIN(MAX(inside + 0.5, 0), 1) * 255;
 		}
 	}
 	return sprite;
