@@ -1,5 +1,6 @@
 core_sources += \
 	src/commands/commands.c src/commands/commands.h \
+	src/commands/pixel_reader.h \
 	src/commands/report.c src/commands/report.h \
 	src/commands/retained_log.c src/commands/retained_log.h \
 	src/commands/snapshot.c src/commands/snapshot.h \

@@ -2,11 +2,11 @@
 
 #include <png.h>
 #include <stdlib.h>
-#include <string.h>
 #include <zlib.h>
 
+#include "base/task.h"
+
 enum {
-	PIXELS_PER_ITERATION = 16384,
 	UNLIT_PERCENT = 40,  /* how bright a module looks by the light of the room */
 	DOT_OFF_PERCENT = 9, /* a dot that is off is still faintly there */
 };
@@ -15,7 +15,7 @@ enum {
 struct png_job {
 	struct picture picture;
 	struct palette palette;
-	uint32_t *pixels; /* a copy, since the panel's own change meanwhile */
+	struct pixel_reader *reader; /* of a pixel display */
 	unsigned width, height, next_row;
 	uint8_t *row;
 	png_structp writer;
@@ -25,7 +25,7 @@ struct png_job {
 
 struct snapshots {
 	const struct status *status;
-	struct timer timer;
+	struct task task;
 	struct png_job *job;
 	struct list served, waiting; /* requests for this picture, and for the next */
 };
@@ -104,18 +104,16 @@ static uint32_t oled_pixel(const struct picture *picture, unsigned x, unsigned y
 
 static uint32_t pixel_at(const struct png_job *job, unsigned x, unsigned y)
 {
-	if (job->pixels)
-		return job->pixels[y * job->width + x];
 	return job->picture.bitmap.height ? oled_pixel(&job->picture, x, y)
 					  : module_pixel(job, x, y);
 }
 
-static void fill_row(struct png_job *job, unsigned y)
+static void fill_row(struct png_job *job, const uint32_t *pixels, unsigned y)
 {
 	uint8_t *out = job->row;
 
 	for (unsigned x = 0; x < job->width; x++) {
-		uint32_t color = pixel_at(job, x, y);
+		uint32_t color = pixels ? pixels[x] : pixel_at(job, x, y);
 
 		*out++ = color >> 16;
 		*out++ = color >> 8;
@@ -145,13 +143,10 @@ static struct png_job *png_job_create(const struct status *status)
 	struct picture *picture = &job->picture;
 
 	status->take_picture(status->picture_data, picture);
-	if (picture->pixels) {
-		size_t count = (size_t)picture->width * picture->height;
-
-		job->width = picture->width;
-		job->height = picture->height;
-		job->pixels = xreallocarray(NULL, count, sizeof(uint32_t));
-		memcpy(job->pixels, picture->pixels, count * sizeof(uint32_t));
+	if (picture->columns == 0) {
+		job->reader = status->read_pixels(status->picture_data);
+		job->width = job->reader->width;
+		job->height = job->reader->height;
 	} else if (picture->bitmap.height) {
 		job->width = pixels_across(1, picture->width);
 		job->height = pixels_across(1, picture->height);
@@ -173,7 +168,8 @@ static void png_job_destroy(struct png_job *job)
 	png_destroy_write_struct(&job->writer, &job->info);
 	buffer_release(&job->png);
 	free(job->row);
-	free(job->pixels);
+	if (job->reader)
+		job->reader->destroy(job->reader);
 	free(job);
 }
 
@@ -192,15 +188,16 @@ static void write_header(struct png_job *job)
 	png_write_info(writer, job->info);
 }
 
-static void write_rows(struct png_job *job)
+static void write_row(struct png_job *job)
 {
+	const uint32_t *pixels = job->reader ? job->reader->next_row(job->reader) : NULL;
+
+	if (job->reader && !pixels)
+		return;
 	if (job->next_row == 0)
 		write_header(job);
-	for (unsigned pixels = 0; pixels < PIXELS_PER_ITERATION && job->next_row < job->height;
-	     pixels += job->width) {
-		fill_row(job, job->next_row++);
-		png_write_row(job->writer, job->row);
-	}
+	fill_row(job, pixels, job->next_row++);
+	png_write_row(job->writer, job->row);
 	if (job->next_row == job->height)
 		png_write_end(job->writer, NULL);
 }
@@ -211,7 +208,7 @@ static bool png_job_advance(struct png_job *job)
 		return false;
 	if (setjmp(png_jmpbuf(job->writer)))
 		return false;
-	write_rows(job);
+	write_row(job);
 	return true;
 }
 
@@ -226,11 +223,10 @@ static void answer(struct snapshots *snapshots, const struct buffer *png)
 	}
 }
 
-static void encode_some_rows(void *data, uint64_t now_us)
+static bool encode_row(void *data)
 {
 	struct snapshots *snapshots = data;
 
-	(void)now_us;
 	if (!snapshots->job) {
 		list_for_each_safe(node, &snapshots->waiting) {
 			list_remove(node);
@@ -248,8 +244,7 @@ static void encode_some_rows(void *data, uint64_t now_us)
 		png_job_destroy(job);
 		snapshots->job = NULL;
 	}
-	if (snapshots->job || !list_is_empty(&snapshots->waiting))
-		timer_arm(&snapshots->timer, 0);
+	return snapshots->job || !list_is_empty(&snapshots->waiting);
 }
 
 struct snapshots *snapshots_create(struct clock *clock, const struct status *status)
@@ -257,7 +252,7 @@ struct snapshots *snapshots_create(struct clock *clock, const struct status *sta
 	struct snapshots *snapshots = xcalloc(1, sizeof(*snapshots));
 
 	snapshots->status = status;
-	timer_init(&snapshots->timer, clock, encode_some_rows, snapshots);
+	task_init(&snapshots->task, clock, encode_row, snapshots);
 	list_init(&snapshots->served);
 	list_init(&snapshots->waiting);
 	return snapshots;
@@ -270,7 +265,7 @@ void snapshots_destroy(struct snapshots *snapshots)
 	/* What is left of each list is a ring of requests, which their owners may still unlink. */
 	list_remove(&snapshots->served);
 	list_remove(&snapshots->waiting);
-	timer_cancel(&snapshots->timer);
+	task_cancel(&snapshots->task);
 	png_job_destroy(snapshots->job);
 	free(snapshots);
 }
@@ -278,5 +273,5 @@ void snapshots_destroy(struct snapshots *snapshots)
 void snapshots_request(struct snapshots *snapshots, struct snapshot_request *request)
 {
 	list_append(&snapshots->waiting, &request->node);
-	timer_arm(&snapshots->timer, 0);
+	task_wake(&snapshots->task);
 }

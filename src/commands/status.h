@@ -5,6 +5,7 @@
 
 #include "base/key_event.h"
 #include "base/list.h"
+#include "commands/pixel_reader.h"
 #include "content/picture.h"
 #include "deck/deck.h"
 
@@ -39,6 +40,7 @@ struct status {
 	unsigned backlight; /* percent */
 	uint64_t started_us;
 	void (*take_picture)(void *data, struct picture *picture);
+	struct pixel_reader *(*read_pixels)(void *data); /* if the picture has no cells */
 	void *picture_data;
 
 	/* From the transports. */

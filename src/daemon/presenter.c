@@ -120,6 +120,11 @@ static void redraw(void *data, uint64_t now_us)
 		status_announce(presenter->status, changes);
 }
 
+static struct pixel_reader *read_pixels(void *display)
+{
+	return display_read_pixels(display);
+}
+
 struct presenter *presenter_create(const struct runtime *runtime, struct deck *deck,
 				   struct display *display, struct status *status)
 {
@@ -137,6 +142,7 @@ struct presenter *presenter_create(const struct runtime *runtime, struct deck *d
 	presenter->draft = new_frame(presenter);
 	keep_draft(presenter, 0, "");
 	status->scene = &presenter->scene;
+	status->read_pixels = read_pixels;
 	timer_init(&presenter->redraw, runtime->clock, redraw, presenter);
 	timer_arm(&presenter->redraw, 0);
 	return presenter;
@@ -187,7 +193,7 @@ static void draw_goodbye(struct presenter *presenter, const struct line_settings
 	struct picture picture = { 0 };
 
 	display_picture(presenter->display, &picture);
-	options.pixel_display = picture.pixels != NULL;
+	options.pixel_display = picture.columns == 0;
 	for (size_t row = 0; row < rows->count; row++) {
 		const char *text = rows->rows[row] ? rows->rows[row] : "";
 

@@ -134,6 +134,11 @@ void display_picture(const struct display *display, struct picture *picture)
 	display->driver->ops->picture(display->driver, picture);
 }
 
+struct pixel_reader *display_read_pixels(const struct display *display)
+{
+	return display->driver->ops->read_pixels(display->driver);
+}
+
 bool display_is_online(const struct display *display)
 {
 	return display->driver->online;

@@ -24,6 +24,8 @@ struct display_traits display_traits(const struct display *display);
 /* The scene is copied, and replaces any that the glass has not caught up with. */
 void display_show(struct display *display, const struct scene *scene);
 void display_picture(const struct display *display, struct picture *picture);
+/* Only for a display whose picture has no cells. */
+struct pixel_reader *display_read_pixels(const struct display *display);
 /* False while the device is unplugged. */
 bool display_is_online(const struct display *display);
 /* Finishes the last scene, or gives up on a device that does not answer. */

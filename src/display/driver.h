@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/runtime.h"
+#include "commands/pixel_reader.h"
 #include "config/settings.h"
 #include "content/picture.h"
 #include "input/key.h"
@@ -38,6 +39,8 @@ struct driver_ops {
 	void (*stop)(struct driver *driver);
 	/* May come without stop(). The driver uses only the runtime afterwards. */
 	void (*destroy)(struct driver *driver);
+	/* Only where the picture has no cells. */
+	struct pixel_reader *(*read_pixels)(const struct driver *driver);
 };
 
 struct driver {

@@ -8,7 +8,7 @@
 
 /* How much of the text's colour the background takes on, out of 255. */
 enum { BACKDROP_SHARE = 18, EMPTY_BACKDROP_SHARE = 7, NAME_SHARE = 170 };
-enum { RGB_BITS = 0xffffff, LEAST_CONTRAST = 90, ELLIPSIS = 0x2026 };
+enum { RGB_BITS = 0xffffff, LEAST_CONTRAST = 90, ELLIPSIS = 0x2026, BAND_ROWS = 64 };
 
 struct palette {
 	uint32_t background, text, accent, name;
@@ -18,7 +18,8 @@ struct painted_tile {
 	/* What it is to show. */
 	struct frame *frame; /* NULL where no screen is */
 	char *name;
-	bool changed; /* since it was last painted */
+	struct text label; /* the name, cell by cell */
+	bool changed;	   /* since it was last painted */
 
 	/* What it shows, if `drawn`. */
 	bool drawn;
@@ -28,18 +29,47 @@ struct painted_tile {
 	struct look *looks; /* one for each cell of the frame */
 };
 
+/* What was last asked for. It is kept apart, so that a painting shows one scene. */
+struct order {
+	struct frame *frames[MAX_TILES];
+	char *names[MAX_TILES];
+	size_t count;
+	bool whole_panel;
+	unsigned drift_step;
+};
+
+enum stage { STAGE_TILE, STAGE_CORNERS, STAGE_NAME, STAGE_CELLS };
+
+/* How far a painting has come. */
+struct progress {
+	unsigned tile;
+	enum stage stage;
+	unsigned next; /* of the name's characters or the view's cells */
+	struct rect unfilled;
+	uint32_t fill_color;
+};
+
 struct painter {
 	struct dimensions tiles;
 	struct palette palette;
 	enum rom_kind rom;
 	struct sprites *sprites;
 	struct surface surface;
-	uint32_t *upright; /* made once someone has asked for it */
-	struct damage upright_stale;
+	struct rect panel; /* the surface's bounds, unless that holds only a band of the panel */
+	struct order order;
 	unsigned drift_step;
 	bool whole_panel;
 	bool drawn; /* false: nothing in the surface can be kept */
+	struct progress progress;
 	struct painted_tile painted_tiles[MAX_TILES];
+};
+
+/* Paints the scene anew, one band of rows after another, since the panel's picture moves on. */
+struct band_reader {
+	struct pixel_reader reader;
+	struct painter painter; /* its sprites are borrowed */
+	int next_row;		/* of the band */
+	uint32_t row[];
 };
 
 struct painter *painter_create(const struct settings *settings, struct fonts *fonts)
@@ -60,19 +90,41 @@ static void empty_tile(struct painted_tile *painted)
 {
 	frame_destroy(painted->frame);
 	free(painted->name);
+	text_release(&painted->label);
 	free(painted->looks);
 	*painted = (struct painted_tile){ 0 };
+}
+
+static void empty_order(struct order *order)
+{
+	for (size_t i = 0; i < order->count; i++) {
+		frame_destroy(order->frames[i]);
+		free(order->names[i]);
+	}
+	order->count = 0;
+}
+
+static void add_to_order(struct order *order, const struct frame *frame, const char *name)
+{
+	order->frames[order->count] = frame_create(frame->columns, frame->rows);
+	frame_copy(order->frames[order->count], frame);
+	order->names[order->count++] = xstrdup(name);
+}
+
+static void release(struct painter *painter)
+{
+	for (size_t i = 0; i < MAX_TILES; i++)
+		empty_tile(&painter->painted_tiles[i]);
+	empty_order(&painter->order);
+	free(painter->surface.pixels);
 }
 
 void painter_destroy(struct painter *painter)
 {
 	if (!painter)
 		return;
-	for (size_t i = 0; i < MAX_TILES; i++)
-		empty_tile(&painter->painted_tiles[i]);
+	release(painter);
 	sprites_destroy(painter->sprites);
-	free(painter->surface.pixels);
-	free(painter->upright);
 	free(painter);
 }
 
@@ -81,12 +133,11 @@ void painter_resize(struct painter *painter, int mode_width, int mode_height)
 	struct surface *surface = &painter->surface;
 
 	free(surface->pixels);
-	free(painter->upright);
 	if (surface->degrees % 180)
 		*surface = surface_create(mode_height, mode_width, surface->degrees);
 	else
 		*surface = surface_create(mode_width, mode_height, surface->degrees);
-	painter->upright = NULL;
+	painter->panel = surface_bounds(surface);
 	painter->drawn = false;
 }
 
@@ -99,6 +150,8 @@ static void fill_tile(struct painted_tile *painted, const struct tile *tile)
 		empty_tile(painted);
 		painted->frame = frame_create(frame->columns, frame->rows);
 		painted->name = xstrdup(tile->name);
+		painted->label = text_from_string(tile->name);
+		text_merge_clusters(&painted->label);
 		painted->looks = xcalloc((size_t)frame->columns * frame->rows, sizeof(struct look));
 	}
 	if (!frame_equal(painted->frame, frame)) {
@@ -114,21 +167,15 @@ static unsigned tiles_on_show(const struct painter *painter)
 
 void painter_set_scene(struct painter *painter, const struct scene *scene)
 {
-	if (scene->whole_panel != painter->whole_panel)
-		painter->drawn = false;
-	painter->whole_panel = scene->whole_panel;
-	for (size_t i = 0; i < MAX_TILES; i++) {
-		if (i < scene->count)
-			fill_tile(&painter->painted_tiles[i], &scene->tiles[i]);
-		else if (painter->painted_tiles[i].frame)
-			empty_tile(&painter->painted_tiles[i]);
-	}
+	empty_order(&painter->order);
+	for (size_t i = 0; i < scene->count; i++)
+		add_to_order(&painter->order, scene->tiles[i].frame, scene->tiles[i].name);
+	painter->order.whole_panel = scene->whole_panel;
 }
 
 void painter_drift(struct painter *painter)
 {
-	painter->drift_step++;
-	painter->drawn = false;
+	painter->order.drift_step++;
 }
 
 /* The path goes round the middle, and never comes back to a column or a row at once. */
@@ -139,8 +186,8 @@ static struct rect drifted_panel(const struct painter *painter)
 				       { -3, -2 }, { -1, -4 }, { 1, -3 }, { -2, -1 } };
 	const int *offset = path[painter->drift_step % ARRAY_SIZE(path)];
 
-	return (struct rect){ offset[0], offset[1], painter->surface.width,
-			      painter->surface.height };
+	return (struct rect){ offset[0], painter->panel.y + offset[1], painter->panel.width,
+			      painter->panel.height };
 }
 
 static int lightness_of(uint32_t color)
@@ -188,115 +235,222 @@ static struct tile_place place_of(const struct painter *painter, unsigned index)
 			    (struct rect){ 0, 0, painted->frame->columns, painted->frame->rows });
 }
 
-static void draw_name(const struct painted_tile *painted)
+static bool is_on_surface(const struct painter *painter, struct rect box)
 {
-	struct text name = text_from_string(painted->name);
-	size_t room = painted->place.name_columns;
-	struct brush brush = painted->brush;
-
-	text_merge_clusters(&name);
-	ink_init(&brush.text, painted->palette.background, painted->palette.name);
-	for (size_t i = 0; i < MIN(name.length, room); i++) {
-		bool cut = i == room - 1 && name.length > room;
-		struct look look = { .cell = cell_of(cut ? ELLIPSIS : name.characters[i]) };
-
-		cell_draw(&brush, &look, lattice_cell(&painted->place.name, i, 0));
-	}
-	text_release(&name);
+	return !rect_is_empty(rect_intersect(box, surface_bounds(&painter->surface)));
 }
 
-static void draw_backdrop(struct painter *painter, struct painted_tile *painted)
+static void begin_fill(struct painter *painter, struct rect rect, uint32_t color)
 {
-	painted->brush = (struct brush){ .surface = &painter->surface,
-					 .sprites = painter->sprites,
-					 .accent = painted->palette.accent };
-	ink_init(&painted->brush.text, painted->palette.background, painted->palette.text);
-	surface_fill(&painter->surface, painted->place.backdrop, painted->palette.background);
-	surface_round(&painter->surface, painted->place.backdrop, painted->place.radius,
-		      CORNERS_ALL, painter->palette.background);
-	if (painted->frame)
-		draw_name(painted);
+	painter->progress.unfilled = rect;
+	painter->progress.fill_color = color;
 }
 
-static void draw_cells(struct painter *painter, struct painted_tile *painted, struct damage *damage)
+static void begin_tile(struct painter *painter, struct painted_tile *painted)
 {
-	struct rect view = painted->place.view;
-
-	for (int row = view.y; row < view.y + view.height; row++) {
-		for (int column = view.x; column < view.x + view.width; column++) {
-			struct look look = cell_look(painted->frame, column, row, painter->rom);
-			struct look *shown =
-				&painted->looks[row * painted->frame->columns + column];
-			struct rect box = lattice_cell(&painted->place.cells, column, row);
-
-			if (painted->drawn && memcmp(&look, shown, sizeof(look)) == 0)
-				continue;
-			/* On a tiny panel, cells of one pixel may not all fit. */
-			if (!rect_contains(
-				    rect_inset(painted->place.backdrop, painted->place.radius, 0),
-				    box))
-				continue;
-			if (painted->drawn) {
-				surface_fill(&painter->surface, box, painted->palette.background);
-				damage_add(damage, box);
-			}
-			cell_draw(&painted->brush, &look, box);
-			*shown = look;
-		}
-	}
-}
-
-static void paint_tile(struct painter *painter, unsigned index, struct damage *damage)
-{
-	struct painted_tile *painted = &painter->painted_tiles[index];
 	struct palette palette = palette_of(painter, painted->frame);
-	struct tile_place place = place_of(painter, index);
+	struct tile_place place = place_of(painter, painter->progress.tile);
 
 	if (memcmp(&palette, &painted->palette, sizeof(palette)) != 0 ||
 	    !rect_equal(place.view, painted->place.view) ||
 	    place.cells.nudged_rows != painted->place.cells.nudged_rows)
 		painted->drawn = false;
-	if (!painted->drawn) {
-		painted->palette = palette;
-		painted->place = place;
-		draw_backdrop(painter, painted);
-		damage_add(damage,
-			   rect_intersect(place.backdrop, surface_bounds(&painter->surface)));
-	}
-	draw_cells(painter, painted, damage);
-	painted->drawn = true;
-	painted->changed = false;
+	if (painted->drawn)
+		return;
+	painted->palette = palette;
+	painted->place = place;
+	painted->brush = (struct brush){ .surface = &painter->surface,
+					 .sprites = painter->sprites,
+					 .accent = palette.accent };
+	ink_init(&painted->brush.text, palette.background, palette.name);
+	begin_fill(painter, place.backdrop, palette.background);
 }
 
-const struct surface *painter_paint(struct painter *painter, struct damage *damage)
+/* Draws its next character. Returns false if there is none. */
+static bool draw_name(struct painter *painter, const struct painted_tile *painted)
 {
-	struct rect everything = surface_bounds(&painter->surface);
+	const struct text *name = &painted->label;
+	size_t room = painted->place.name_columns, i = painter->progress.next++;
+	struct rect box = lattice_cell(&painted->place.name, i, 0);
 
-	if (!painter->drawn && tiles_on_show(painter) > 1) {
-		surface_fill(&painter->surface, everything, painter->palette.background);
-		damage_add(damage, everything);
+	if (i >= MIN(name->length, room) || !is_on_surface(painter, box))
+		return i < MIN(name->length, room);
+	bool cut = i == room - 1 && name->length > room;
+	struct look look = { .cell = cell_of(cut ? ELLIPSIS : name->characters[i]) };
+
+	cell_draw(&painted->brush, &look, box);
+	return true;
+}
+
+/* Draws the next cell that has changed. Returns false if there is none. */
+static bool draw_cell(struct painter *painter, struct painted_tile *painted, struct damage *damage)
+{
+	struct rect view = painted->place.view;
+
+	while (painter->progress.next < (unsigned)(view.width * view.height)) {
+		int i = painter->progress.next++;
+		int column = view.x + i % view.width, row = view.y + i / view.width;
+		struct look look = cell_look(painted->frame, column, row, painter->rom);
+		struct look *shown = &painted->looks[row * painted->frame->columns + column];
+
+		if (painted->drawn && memcmp(&look, shown, sizeof(look)) == 0)
+			continue;
+		struct rect box = lattice_cell(&painted->place.cells, column, row);
+
+		/* On a tiny panel, cells of one pixel may not all fit. */
+		if (!is_on_surface(painter, box) ||
+		    !rect_contains(rect_inset(painted->place.backdrop, painted->place.radius, 0),
+				   box))
+			continue;
+		if (painted->drawn) {
+			surface_fill(&painter->surface, box, painted->palette.background);
+			damage_add(damage, box);
+		}
+		cell_draw(&painted->brush, &look, box);
+		*shown = look;
+		return true;
 	}
-	for (unsigned i = 0; i < tiles_on_show(painter); i++) {
+	return false;
+}
+
+static void enter(struct painter *painter, enum stage stage)
+{
+	painter->progress.stage = stage;
+	painter->progress.next = 0;
+}
+
+/* Returns false once the tile is whole. */
+static bool paint_tile(struct painter *painter, struct painted_tile *painted, struct damage *damage)
+{
+	switch (painter->progress.stage) {
+	case STAGE_TILE:
+		if (painted->drawn && !painted->changed)
+			return false;
+		begin_tile(painter, painted);
+		enter(painter, painted->drawn ? STAGE_CELLS : STAGE_CORNERS);
+		return true;
+	case STAGE_CORNERS:
+		surface_round(&painter->surface, painted->place.backdrop, painted->place.radius,
+			      CORNERS_ALL, painter->palette.background);
+		damage_add(damage, rect_intersect(painted->place.backdrop,
+						  surface_bounds(&painter->surface)));
+		enter(painter, STAGE_NAME);
+		return true;
+	case STAGE_NAME:
+		if (draw_name(painter, painted))
+			return true;
+		ink_init(&painted->brush.text, painted->palette.background, painted->palette.text);
+		enter(painter, STAGE_CELLS);
+		return true;
+	default:
+		return draw_cell(painter, painted, damage);
+	}
+}
+
+void painter_begin(struct painter *painter)
+{
+	const struct order *order = &painter->order;
+
+	if (painter->progress.tile < tiles_on_show(painter) ||
+	    order->whole_panel != painter->whole_panel || order->drift_step != painter->drift_step)
+		painter->drawn = false;
+	painter->whole_panel = order->whole_panel;
+	painter->drift_step = order->drift_step;
+	painter->progress = (struct progress){ 0 };
+	for (size_t i = 0; i < MAX_TILES; i++) {
 		struct painted_tile *painted = &painter->painted_tiles[i];
 
+		if (i < order->count)
+			fill_tile(painted, &(struct tile){ order->frames[i], order->names[i] });
+		else if (painted->frame)
+			empty_tile(painted);
 		painted->drawn = painted->drawn && painter->drawn;
-		if (painted->changed || !painted->drawn)
-			paint_tile(painter, i, damage);
 	}
+	if (!painter->drawn && tiles_on_show(painter) > 1)
+		begin_fill(painter, surface_bounds(&painter->surface), painter->palette.background);
+}
+
+bool painter_step(struct painter *painter, struct damage *damage)
+{
+	struct progress *progress = &painter->progress;
+
+	if (!rect_is_empty(progress->unfilled)) {
+		surface_fill(&painter->surface,
+			     surface_take_slice(&painter->surface, &progress->unfilled),
+			     progress->fill_color);
+		return true;
+	}
+	if (progress->tile < tiles_on_show(painter)) {
+		struct painted_tile *painted = &painter->painted_tiles[progress->tile];
+
+		if (!paint_tile(painter, painted, damage)) {
+			painted->drawn = true;
+			painted->changed = false;
+			*progress = (struct progress){ .tile = progress->tile + 1 };
+		}
+		return true;
+	}
+	if (!painter->drawn)
+		damage_add(damage, surface_bounds(&painter->surface));
 	painter->drawn = true;
-	damage_merge(&painter->upright_stale, damage);
+	return false;
+}
+
+const struct surface *painter_surface(const struct painter *painter)
+{
 	return &painter->surface;
 }
 
-const uint32_t *painter_upright(struct painter *painter)
+static const uint32_t *read_next_row(struct pixel_reader *reader)
 {
-	const struct surface *surface = &painter->surface;
+	struct band_reader *band = CONTAINER_OF(reader, struct band_reader, reader);
+	struct painter *painter = &band->painter;
 
-	if (!painter->upright)
-		painter->upright =
-			xcalloc((size_t)surface->width * surface->height, sizeof(uint32_t));
-	for (unsigned i = 0; i < painter->upright_stale.count; i++)
-		surface_read(surface, painter->upright_stale.rects[i], painter->upright);
-	painter->upright_stale.count = 0;
-	return painter->upright;
+	if (band->next_row == BAND_ROWS) {
+		band->next_row = 0;
+		painter->panel.y -= BAND_ROWS;
+		painter->drawn = false;
+		painter_begin(painter);
+	}
+	if (painter_step(painter, &(struct damage){ 0 }))
+		return NULL;
+	surface_read_row(&painter->surface, band->next_row++, band->row);
+	return band->row;
+}
+
+static void destroy_reader(struct pixel_reader *reader)
+{
+	struct band_reader *band = CONTAINER_OF(reader, struct band_reader, reader);
+
+	release(&band->painter);
+	free(band);
+}
+
+struct pixel_reader *painter_read(const struct painter *painter)
+{
+	const struct painted_tile *first = &painter->painted_tiles[0];
+	const struct order *order = &painter->order;
+	struct rect panel = painter->panel;
+	struct band_reader *band = xcalloc(1, sizeof(*band) + panel.width * sizeof(*band->row));
+	struct painter *copy = &band->painter;
+
+	band->reader =
+		(struct pixel_reader){ panel.width, panel.height, read_next_row, destroy_reader };
+	copy->tiles = painter->tiles;
+	copy->palette = painter->palette;
+	copy->rom = painter->rom;
+	copy->sprites = painter->sprites;
+	copy->surface = surface_create(panel.width, BAND_ROWS, painter->surface.degrees);
+	copy->panel = panel;
+	copy->order.whole_panel = order->whole_panel;
+	copy->order.drift_step = order->drift_step;
+	for (size_t i = 0; i < order->count; i++)
+		add_to_order(&copy->order, order->frames[i], order->names[i]);
+	/* How far an alert is enlarged depends on what it showed before. */
+	if (first->frame) {
+		fill_tile(&copy->painted_tiles[0], &(struct tile){ first->frame, first->name });
+		copy->painted_tiles[0].place.view = first->place.view;
+	}
+	painter_begin(copy);
+	return &band->reader;
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <wchar.h>
 
-enum { ROW_PADDING = 16 };
+enum { ROW_PADDING = 16, SLICE_PIXELS = 32768 };
 
 bool rect_is_empty(struct rect rect)
 {
@@ -157,13 +157,29 @@ static uint32_t *pixel_at(const struct surface *surface, int x, int y)
 	return surface_kept_row(surface, kept.y) + kept.x;
 }
 
-void surface_read(const struct surface *surface, struct rect part, uint32_t *upright)
+void surface_read_row(const struct surface *surface, int y, uint32_t *upright)
 {
-	part = rect_intersect(part, surface_bounds(surface));
-	for (int y = part.y; y < part.y + part.height; y++) {
-		for (int x = part.x; x < part.x + part.width; x++)
-			upright[(size_t)y * surface->width + x] = *pixel_at(surface, x, y);
+	const uint32_t *first = pixel_at(surface, 0, y);
+	ptrdiff_t step = pixel_at(surface, MIN(1, surface->width - 1), y) - first;
+
+	for (int x = 0; x < surface->width; x++)
+		upright[x] = first[x * step];
+}
+
+struct rect surface_take_slice(const struct surface *surface, struct rect *rest)
+{
+	struct rect slice = *rest = rect_intersect(*rest, surface_bounds(surface));
+
+	if (surface->degrees % 180) {
+		slice.width = MIN(slice.width, SLICE_PIXELS / (slice.height + 1) + 1);
+		rest->x += slice.width;
+		rest->width -= slice.width;
+	} else {
+		slice.height = MIN(slice.height, SLICE_PIXELS / (slice.width + 1) + 1);
+		rest->y += slice.height;
+		rest->height -= slice.height;
 	}
+	return slice;
 }
 
 void surface_fill(struct surface *surface, struct rect rect, uint32_t color)

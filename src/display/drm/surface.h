@@ -53,8 +53,9 @@ struct rect surface_bounds(const struct surface *surface);
 /* Where the pixels of a part of the surface are kept. */
 struct rect surface_locate(const struct surface *surface, struct rect part);
 uint32_t *surface_kept_row(const struct surface *surface, int y);
-/* Copies a part to the same place in upright pixels of the surface's size. */
-void surface_read(const struct surface *surface, struct rect part, uint32_t *upright);
+void surface_read_row(const struct surface *surface, int y, uint32_t *upright);
+/* Cuts a few kept rows off `rest`, as much as can be filled or copied without holding the loop. */
+struct rect surface_take_slice(const struct surface *surface, struct rect *rest);
 
 /* These pass over what falls outside the surface. */
 void surface_fill(struct surface *surface, struct rect rect, uint32_t color);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/task.h"
 #include "display/drm/painter.h"
 
 #define FIRST_RETRY_US (250 * MS_US)
@@ -15,6 +16,8 @@
 /* The size of the picture until a display has told its own. */
 enum { ASSUMED_WIDTH = 1024, ASSUMED_HEIGHT = 768 };
 
+enum drawing { DRAWING_NOTHING, DRAWING_PICTURE, DRAWING_BACK_BUFFER };
+
 struct tft {
 	struct driver driver;
 	struct driver_host host;
@@ -24,17 +27,22 @@ struct tft {
 	struct output_opener *opener;
 	struct output *output; /* NULL while offline */
 
+	struct task present;
+	enum drawing drawing;
+	bool present_is_due;	/* something has happened since the drawing began */
+	struct damage painted;	/* by this drawing */
 	struct damage stale[2]; /* where each buffer differs from the picture */
 	unsigned front;
-	bool blacked_out; /* the front buffer is black in place of the picture */
-	bool unsettled;	  /* the newest scene has not been sent on */
+	bool blacked_out;   /* the front buffer is black in place of the picture */
+	bool has_new_scene; /* one that no drawing has begun on */
+	bool unsettled;	    /* the scene before that has not been sent on */
 	bool busy, signal_pending;
 	enum output_request in_flight, signal_request;
 
 	unsigned light_percent;
 	bool dark_moment; /* of a flash, with no sysfs light to switch: it takes a black frame */
 	bool resting, in_set_light, stopping, left;
-	struct timer present_timer, answer_timer, drift_timer, retry_timer, stop_timer;
+	struct timer answer_timer, drift_timer, retry_timer, stop_timer;
 	uint64_t retry_us;
 	struct error last_failure;
 	struct log_limit log_limit;
@@ -56,31 +64,36 @@ static void report(struct tft *tft, enum log_level level, const char *what, cons
 		    level, "%s%s", what, detail);
 }
 
-static const struct surface *paint(struct tft *tft)
+static void present_soon(struct tft *tft)
 {
-	struct damage damage = { 0 };
-	const struct surface *picture = painter_paint(tft->painter, &damage);
-
-	damage_merge(&tft->stale[0], &damage);
-	damage_merge(&tft->stale[1], &damage);
-	return picture;
+	tft->present_is_due = true;
+	task_wake(&tft->present);
 }
 
-static void draw_back_buffer(struct tft *tft, bool black)
+static void paint_some(struct tft *tft)
 {
-	unsigned back = !tft->front;
-	const struct scanout *scanout = &tft->output->buffers[back];
-	const struct surface *picture = paint(tft);
-
-	tft->blacked_out = black;
-	if (black) {
-		scanout_clear(scanout);
-		damage_add(&tft->stale[back], surface_bounds(picture));
+	if (painter_step(tft->painter, &tft->painted))
 		return;
-	}
-	for (unsigned i = 0; i < tft->stale[back].count; i++)
-		scanout_copy(scanout, picture, tft->stale[back].rects[i]);
-	tft->stale[back].count = 0;
+	damage_merge(&tft->stale[0], &tft->painted);
+	damage_merge(&tft->stale[1], &tft->painted);
+	tft->painted.count = 0;
+	tft->drawing = DRAWING_BACK_BUFFER;
+}
+
+/* Returns false once the back buffer has the picture. */
+static bool copy_some(struct tft *tft)
+{
+	const struct surface *picture = painter_surface(tft->painter);
+	struct damage *stale = &tft->stale[!tft->front];
+
+	if (stale->count == 0)
+		return false;
+	struct rect *rest = &stale->rects[stale->count - 1];
+
+	scanout_copy(&tft->output->buffers[!tft->front], picture,
+		     surface_take_slice(picture, rest));
+	stale->count -= rect_is_empty(*rest);
+	return true;
 }
 
 static void close_output(struct tft *tft)
@@ -88,6 +101,7 @@ static void close_output(struct tft *tft)
 	if (tft->output)
 		tft->output->ops->close(tft->output);
 	tft->output = NULL;
+	tft->drawing = DRAWING_NOTHING;
 	tft->driver.online = tft->busy = tft->signal_pending = false;
 	timer_cancel(&tft->answer_timer);
 	timer_cancel(&tft->drift_timer);
@@ -116,7 +130,7 @@ static void lose_output(struct tft *tft, int cause)
 	close_output(tft);
 	if (!tft->stopping)
 		arm_in(&tft->retry_timer, tft->retry_us);
-	timer_arm(&tft->present_timer, 0);
+	present_soon(tft);
 	tft->host.events.changed(tft->host.events.data);
 }
 
@@ -133,46 +147,84 @@ static void send_request(struct tft *tft, enum output_request request)
 	arm_in(&tft->answer_timer, ANSWER_LIMIT_US);
 }
 
-static void send_signal_request(struct tft *tft)
+static bool is_showing(const struct tft *tft)
 {
-	tft->signal_pending = false;
-	if (tft->signal_request == OUTPUT_START) {
-		draw_back_buffer(tft, false);
-		tft->unsettled = false;
+	return !tft->signal_pending && !tft->stopping && power_is_showing(tft->power);
+}
+
+static bool is_starting(const struct tft *tft)
+{
+	return tft->signal_pending && tft->signal_request == OUTPUT_START;
+}
+
+static void begin_drawing(struct tft *tft)
+{
+	tft->present_is_due = false;
+	tft->unsettled |= tft->has_new_scene;
+	tft->has_new_scene = false;
+	if (is_starting(tft) || (is_showing(tft) && !tft->dark_moment)) {
+		painter_begin(tft->painter);
+		tft->drawing = DRAWING_PICTURE;
 	}
-	send_request(tft, tft->signal_request);
 }
 
-static bool needs_flip(struct tft *tft)
+/* Returns false when there is no more to draw, or no use for it. */
+static bool draw_some(struct tft *tft)
 {
-	if (tft->stopping || !power_is_showing(tft->power))
+	if (tft->drawing == DRAWING_NOTHING || !(is_starting(tft) || is_showing(tft)))
 		return false;
-	if (tft->dark_moment || tft->blacked_out)
-		return tft->dark_moment != tft->blacked_out;
-	paint(tft);
-	return tft->stale[tft->front].count > 0;
+	if (tft->drawing == DRAWING_BACK_BUFFER)
+		return (is_starting(tft) || tft->stale[tft->front].count > 0) && copy_some(tft);
+	paint_some(tft);
+	return true;
 }
 
-/* Drawing waits until the output can take it, so a flood of scenes costs one picture a frame. */
-static void on_present(void *data, uint64_t now_us)
+static void flip_to_black(struct tft *tft)
+{
+	scanout_clear(&tft->output->buffers[!tft->front]);
+	damage_add(&tft->stale[!tft->front], surface_bounds(painter_surface(tft->painter)));
+	tft->blacked_out = true;
+	send_request(tft, OUTPUT_FLIP);
+}
+
+static void end_drawing(struct tft *tft)
+{
+	bool has_picture = tft->drawing != DRAWING_NOTHING;
+
+	tft->drawing = DRAWING_NOTHING;
+	if (tft->signal_pending) {
+		tft->unsettled &= !is_starting(tft);
+		tft->signal_pending = tft->blacked_out = false;
+		send_request(tft, tft->signal_request);
+		return;
+	}
+	if (is_showing(tft) && has_picture && tft->stale[tft->front].count > 0) {
+		tft->blacked_out = false;
+		send_request(tft, OUTPUT_FLIP);
+	} else if (is_showing(tft) && !has_picture && !tft->blacked_out) {
+		flip_to_black(tft);
+	}
+	if (tft->unsettled && !tft->busy)
+		tft->host.events.settled(tft->host.events.data);
+	tft->unsettled = false;
+}
+
+/*
+ * Drawing waits until the output can take it, so a flood of scenes costs one picture a frame. It
+ * goes on with the scene that it began on, so a flood cannot put off the flip.
+ */
+static bool present_some(void *data)
 {
 	struct tft *tft = data;
-	bool unsettled = tft->unsettled;
 
-	(void)now_us;
 	if (tft->busy)
-		return;
-	if (tft->signal_pending) {
-		send_signal_request(tft);
-		return;
-	}
-	tft->unsettled = false;
-	if (needs_flip(tft)) {
-		draw_back_buffer(tft, tft->dark_moment);
-		send_request(tft, OUTPUT_FLIP);
-	}
-	if (unsettled && !tft->busy)
-		tft->host.events.settled(tft->host.events.data);
+		return false;
+	if (tft->drawing == DRAWING_NOTHING)
+		begin_drawing(tft);
+	if (draw_some(tft))
+		return true;
+	end_drawing(tft);
+	return tft->present_is_due;
 }
 
 static void on_drift(void *data, uint64_t now_us)
@@ -181,7 +233,7 @@ static void on_drift(void *data, uint64_t now_us)
 
 	painter_drift(tft->painter);
 	timer_arm(&tft->drift_timer, now_us + tft->host.settings->drm.drift_us);
-	timer_arm(&tft->present_timer, 0);
+	present_soon(tft);
 }
 
 static void on_done(void *data, int result)
@@ -196,7 +248,7 @@ static void on_done(void *data, int result)
 	}
 	tft->busy = false;
 	timer_cancel(&tft->answer_timer);
-	timer_arm(&tft->present_timer, 0);
+	present_soon(tft);
 	if (shows_picture)
 		tft->front = !tft->front;
 	if (request == OUTPUT_START && tft->host.settings->drm.drift_us)
@@ -268,7 +320,7 @@ static void queue_signal_request(struct tft *tft, enum output_request request)
 	tft->signal_request = request;
 	tft->signal_pending = true;
 	timer_cancel(&tft->drift_timer);
-	timer_arm(&tft->present_timer, 0);
+	present_soon(tft);
 }
 
 static void start_signal(void *data)
@@ -319,8 +371,8 @@ static void tft_show(struct driver *driver, const struct scene *scene)
 	struct tft *tft = tft_of(driver);
 
 	painter_set_scene(tft->painter, scene);
-	tft->unsettled = true;
-	timer_arm(&tft->present_timer, 0);
+	tft->has_new_scene = true;
+	present_soon(tft);
 }
 
 static void tft_set_light(struct driver *driver, unsigned percent, bool resting)
@@ -332,18 +384,22 @@ static void tft_set_light(struct driver *driver, unsigned percent, bool resting)
 	tft->in_set_light = true;
 	power_set_light(tft->power, percent, resting);
 	tft->in_set_light = false;
-	timer_arm(&tft->present_timer, 0);
+	present_soon(tft);
 }
 
 static void tft_picture(const struct driver *driver, struct picture *picture)
 {
 	struct tft *tft = tft_of(driver);
-	const struct surface *surface = paint(tft);
+	const struct surface *surface = painter_surface(tft->painter);
 
 	*picture = (struct picture){ .light_percent = tft->light_percent,
-				     .pixels = painter_upright(tft->painter),
 				     .width = surface->width,
 				     .height = surface->height };
+}
+
+static struct pixel_reader *tft_read_pixels(const struct driver *driver)
+{
+	return painter_read(tft_of(driver)->painter);
 }
 
 static void tft_stop(struct driver *driver)
@@ -365,7 +421,7 @@ static void tft_destroy(struct driver *driver)
 	if (tft->output && tft->host.light && tft->light_percent > 0)
 		sysfs_light_set(tft->host.light, 0);
 	close_output(tft);
-	timer_cancel(&tft->present_timer);
+	task_cancel(&tft->present);
 	timer_cancel(&tft->retry_timer);
 	timer_cancel(&tft->stop_timer);
 	tft->opener->destroy(tft->opener);
@@ -381,6 +437,7 @@ static const struct driver_ops tft_ops = {
 	.picture = tft_picture,
 	.stop = tft_stop,
 	.destroy = tft_destroy,
+	.read_pixels = tft_read_pixels,
 };
 
 static int open_painter(struct tft *tft, struct error *error)
@@ -427,7 +484,7 @@ struct driver *tft_create(const struct driver_host *host, struct output_opener *
 	tft->opener = opener;
 	opener->hotplug = on_hotplug;
 	opener->hotplug_data = tft;
-	timer_init(&tft->present_timer, clock, on_present, tft);
+	task_init(&tft->present, clock, present_some, tft);
 	timer_init(&tft->answer_timer, clock, on_no_answer, tft);
 	timer_init(&tft->drift_timer, clock, on_drift, tft);
 	timer_init(&tft->retry_timer, clock, on_retry, tft);

@@ -207,7 +207,7 @@ static struct hd44780 *allocate(const struct driver_host *host)
 /* Opens the bus, and joins a planner and a queue to it. Frees `lcd` if that fails. */
 static struct driver *start(struct hd44780 *lcd, struct error *error)
 {
-	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy };
+	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy, NULL };
 	const struct driver_host *host = lcd->host;
 	const struct display_settings *settings = &host->settings->display;
 

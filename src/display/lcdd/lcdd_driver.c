@@ -339,7 +339,7 @@ static void destroy(struct driver *driver)
 
 struct driver *lcdd_driver_create(const struct driver_host *host, struct error *error)
 {
-	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy };
+	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy, NULL };
 	struct dimensions size = host->settings->display.size;
 	struct lcdd *lcdd = xcalloc(1, sizeof(*lcdd));
 

@@ -164,7 +164,7 @@ static void destroy(struct driver *driver)
 
 struct driver *oled_create(const struct driver_host *host, struct error *error)
 {
-	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy };
+	static const struct driver_ops ops = { show, set_light, take_picture, stop, destroy, NULL };
 	const struct settings *settings = host->settings;
 	struct clock *clock = host->runtime->clock;
 	struct oled *oled = xcalloc(1, sizeof(*oled));

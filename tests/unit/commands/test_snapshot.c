@@ -1,6 +1,7 @@
 #include <png.h>
 #include <stdlib.h>
 
+#include "base/task.h"
 #include "commands/snapshot.h"
 #include "support/simulation.h"
 
@@ -12,6 +13,9 @@ struct fixture {
 	struct picture picture;
 	struct snapshots *snapshots;
 	unsigned pictures_taken;
+	struct pixel_reader reader;
+	unsigned reads, open_readers;
+	uint32_t row[WIDTH];
 };
 
 struct answer {
@@ -25,7 +29,36 @@ static void take_picture(void *data, struct picture *picture)
 	struct fixture *fixture = data;
 
 	fixture->pictures_taken++;
+	fixture->simulation->now_us += TASK_SLICE_US;
 	*picture = fixture->picture;
+}
+
+/* Each row takes two calls, and a slice of time. */
+static const uint32_t *next_row(struct pixel_reader *reader)
+{
+	struct fixture *fixture = CONTAINER_OF(reader, struct fixture, reader);
+	unsigned y = fixture->reads / 2;
+
+	if (fixture->reads++ % 2 == 0)
+		return NULL;
+	fixture->simulation->now_us += TASK_SLICE_US;
+	for (unsigned x = 0; x < WIDTH; x++)
+		fixture->row[x] = 0xff000000 | (y * WIDTH + x) / 7;
+	return fixture->row;
+}
+
+static void destroy_reader(struct pixel_reader *reader)
+{
+	CONTAINER_OF(reader, struct fixture, reader)->open_readers--;
+}
+
+static struct pixel_reader *read_pixels(void *data)
+{
+	struct fixture *fixture = data;
+
+	fixture->open_readers++;
+	fixture->reader = (struct pixel_reader){ WIDTH, HEIGHT, next_row, destroy_reader };
+	return &fixture->reader;
 }
 
 static int set_up(void **state)
@@ -33,7 +66,9 @@ static int set_up(void **state)
 	struct fixture *fixture = *state = xcalloc(1, sizeof(*fixture));
 
 	fixture->simulation = simulation_create();
-	fixture->status = (struct status){ .take_picture = take_picture, .picture_data = fixture };
+	fixture->status = (struct status){ .take_picture = take_picture,
+					   .read_pixels = read_pixels,
+					   .picture_data = fixture };
 	fixture->picture = (struct picture){ .light_percent = 100,
 					     .columns = 8,
 					     .rows = 2,
@@ -48,6 +83,7 @@ static int tear_down(void **state)
 	struct fixture *fixture = *state;
 
 	snapshots_destroy(fixture->snapshots);
+	assert_int_equal(fixture->open_readers, 0);
 	simulation_destroy(fixture->simulation);
 	free(fixture);
 	return 0;
@@ -96,7 +132,7 @@ static void test_a_module_is_drawn_dot_for_dot(void **state)
 	for (unsigned i = 0; i < 40 * 4 * CELL_HEIGHT; i++)
 		fixture->picture.cells[i / 8].dots[i % 8] = random_below(&seed, 32);
 	request_snapshot(fixture, &answer);
-	simulation_advance_us(fixture->simulation, 0);
+	simulation_advance_us(fixture->simulation, SECOND_US);
 	for (unsigned i = 0; i < 40 * 4 * CELL_HEIGHT * CELL_WIDTH; i++) {
 		unsigned cell = i / 40, y = i / 5 % 8, x = i % 5;
 		bool on = fixture->picture.cells[cell].dots[y] & 0x10 >> x;
@@ -116,40 +152,32 @@ static void test_the_cursor_and_the_light_show(void **state)
 	fixture->picture.cursor = (struct cursor){ CURSOR_UNDERLINE, .column = 2, .row = 1 };
 	fixture->picture.light_percent = 0;
 	request_snapshot(fixture, &answer);
-	simulation_advance_us(fixture->simulation, 0);
+	simulation_advance_us(fixture->simulation, SECOND_US);
 	assert_int_equal(dot(&answer, 2, 1, 0, 7), 0x666666);
 	assert_int_equal(dot(&answer, 2, 1, 0, 6), dot(&answer, 1, 1, 0, 7));
 	assert_int_equal(pixel(&answer, 0, 0), 0x06194c);
 	free(answer.rgb);
 }
 
-static uint32_t *show_panel(struct fixture *fixture)
+static void show_panel(struct fixture *fixture)
 {
-	uint32_t *pixels = xcalloc(WIDTH * HEIGHT, sizeof(*pixels));
-
-	for (uint32_t i = 0; i < WIDTH * HEIGHT; i++)
-		pixels[i] = 0xff000000 | i / 7;
-	fixture->picture = (struct picture){ .pixels = pixels, .width = WIDTH, .height = HEIGHT };
-	return pixels;
+	fixture->picture = (struct picture){ .width = WIDTH, .height = HEIGHT };
 }
 
-static void test_a_panel_takes_many_turns_and_shows_one_moment(void **state)
+static void test_a_panel_takes_many_turns(void **state)
 {
 	struct fixture *fixture = *state;
-	uint32_t *pixels = show_panel(fixture);
 	unsigned iterations = 0;
 	struct answer answer;
 
-	for (request_snapshot(fixture, &answer); !answer.rgb; iterations++) {
+	show_panel(fixture);
+	for (request_snapshot(fixture, &answer); !answer.rgb; iterations++)
 		clock_fire_due(fixture->simulation->runtime.clock);
-		pixels[WIDTH * HEIGHT - 1] = 0;
-	}
-	assert_in_range(iterations, 32, HEIGHT);
+	assert_in_range(iterations, HEIGHT, HEIGHT + 1);
 	for (uint32_t i = 0; i < WIDTH * HEIGHT; i++)
 		assert_int_equal(pixel(&answer, i % WIDTH, i / WIDTH), i / 7);
 	assert_null(clock_next_timer(fixture->simulation->runtime.clock));
 	free(answer.rgb);
-	free(pixels);
 }
 
 static void test_late_requests_share_a_newer_picture(void **state)
@@ -162,7 +190,7 @@ static void test_late_requests_share_a_newer_picture(void **state)
 	fixture->picture.background = 0x00ff00;
 	request_snapshot(fixture, &second);
 	request_snapshot(fixture, &third);
-	simulation_advance_us(fixture->simulation, 0);
+	simulation_advance_us(fixture->simulation, SECOND_US);
 	assert_int_equal(pixel(&first, 0, 0), 0x1040c0);
 	assert_int_equal(pixel(&second, 0, 0), 0x00ff00);
 	assert_int_equal(pixel(&third, 0, 0), 0x00ff00);
@@ -175,16 +203,15 @@ static void test_late_requests_share_a_newer_picture(void **state)
 static void test_a_withdrawn_request_ends_the_work(void **state)
 {
 	struct fixture *fixture = *state;
-	uint32_t *pixels = show_panel(fixture);
 	struct answer answer;
 
+	show_panel(fixture);
 	request_snapshot(fixture, &answer);
 	clock_fire_due(fixture->simulation->runtime.clock);
 	list_remove(&answer.request.node);
 	clock_fire_due(fixture->simulation->runtime.clock);
 	assert_null(clock_next_timer(fixture->simulation->runtime.clock));
 	assert_null(answer.rgb);
-	free(pixels);
 }
 
 #define STUDIO_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
@@ -194,7 +221,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		STUDIO_TEST(test_a_module_is_drawn_dot_for_dot),
 		STUDIO_TEST(test_the_cursor_and_the_light_show),
-		STUDIO_TEST(test_a_panel_takes_many_turns_and_shows_one_moment),
+		STUDIO_TEST(test_a_panel_takes_many_turns),
 		STUDIO_TEST(test_late_requests_share_a_newer_picture),
 		STUDIO_TEST(test_a_withdrawn_request_ends_the_work),
 	};

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 static struct fake_output *fake_of(struct output *output)
 {
@@ -93,4 +94,18 @@ void fake_output_init(struct fake_output *fake, struct clock *clock, int width, 
 const uint32_t *fake_output_glass(const struct fake_output *fake)
 {
 	return fake->output.buffers[fake->shown].memory;
+}
+
+uint32_t *read_all_pixels(struct pixel_reader *reader)
+{
+	uint32_t *pixels = xcalloc((size_t)reader->width * reader->height, sizeof(*pixels));
+
+	for (size_t y = 0; y < reader->height;) {
+		const uint32_t *row = reader->next_row(reader);
+
+		if (row)
+			memcpy(pixels + y++ * reader->width, row, reader->width * sizeof(*row));
+	}
+	reader->destroy(reader);
+	return pixels;
 }

@@ -1,6 +1,7 @@
 /* Opens outputs in memory, on any clock. Each request takes one frame. */
 #pragma once
 
+#include "commands/pixel_reader.h"
 #include "display/drm/output.h"
 
 #define FAKE_FRAME_US UINT64_C(16667)
@@ -26,3 +27,6 @@ struct fake_output {
 void fake_output_init(struct fake_output *fake, struct clock *clock, int width, int height);
 /* The pixels that are being scanned out. */
 const uint32_t *fake_output_glass(const struct fake_output *fake);
+
+/* All its rows, for the caller to free. It destroys the reader. */
+uint32_t *read_all_pixels(struct pixel_reader *reader);

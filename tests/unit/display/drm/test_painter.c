@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "content/big.h"
+#include "display/drm/fake_output.h"
 #include "display/drm/painter.h"
 #include "display/drm/scanout.h"
 #include "display/drm/tiling.h"
@@ -64,11 +65,28 @@ static int tear_down(void **state)
 	return 0;
 }
 
+static void paint_all(struct painter *painter, struct damage *damage)
+{
+	painter_begin(painter);
+	while (painter_step(painter, damage))
+		;
+}
+
+static uint32_t *upright_of(const struct surface *surface)
+{
+	uint32_t *pixels = xcalloc((size_t)surface->width * surface->height, sizeof(*pixels));
+
+	for (int y = 0; y < surface->height; y++)
+		surface_read_row(surface, y, pixels + (size_t)y * surface->width);
+	return pixels;
+}
+
 static void paint(struct studio *studio)
 {
 	studio->damage.count = 0;
 	painter_set_scene(studio->painter, &studio->scene);
-	studio->picture = painter_paint(studio->painter, &studio->damage);
+	paint_all(studio->painter, &studio->damage);
+	studio->picture = painter_surface(studio->painter);
 }
 
 static void write_text(struct frame *frame, int column, int row, const char *string)
@@ -83,7 +101,7 @@ static void write_text(struct frame *frame, int column, int row, const char *str
 static struct rect extent_of(const struct studio *studio, uint32_t color)
 {
 	const struct surface *picture = studio->picture;
-	const uint32_t *pixels = painter_upright(studio->painter);
+	uint32_t *pixels = upright_of(picture);
 	struct rect extent = { 0 };
 
 	for (int y = 0; y < picture->height; y++) {
@@ -92,6 +110,7 @@ static struct rect extent_of(const struct studio *studio, uint32_t color)
 				extent = rect_union(extent, (struct rect){ x, y, 1, 1 });
 		}
 	}
+	free(pixels);
 	return extent;
 }
 
@@ -292,6 +311,16 @@ struct panel_case {
 	int tile_columns, tile_rows, width, height, degrees;
 };
 
+/* Frees `pixels`. */
+static void check_picture(const struct surface *picture, uint32_t *pixels)
+{
+	uint32_t *own = upright_of(picture);
+
+	assert_int_equal(memcmp(own, pixels, sizeof(*own) * picture->width * picture->height), 0);
+	free(own);
+	free(pixels);
+}
+
 static void check_against_a_fresh_painter(struct studio *studio, struct panel_case panel)
 {
 	size_t size = (size_t)panel.width * panel.height * sizeof(uint32_t);
@@ -307,7 +336,11 @@ static void check_against_a_fresh_painter(struct studio *studio, struct panel_ca
 	for (int step = 0; step < 120; step++) {
 		for (int changes = random_below(&seed, 8); changes >= 0; changes--)
 			change_something(studio, &seed);
+		painter_set_scene(studio->painter, &studio->scene);
+		struct pixel_reader *reader = painter_read(studio->painter);
+
 		paint(studio);
+		check_picture(studio->picture, read_all_pixels(reader));
 		for (unsigned i = 0; i < studio->damage.count; i++)
 			scanout_copy(&copy, studio->picture, studio->damage.rects[i]);
 		for (int y = 0; y < panel.height; y++)
@@ -316,12 +349,52 @@ static void check_against_a_fresh_painter(struct studio *studio, struct panel_ca
 					 0);
 		painter_resize(fresh, studio->picture->width, studio->picture->height);
 		painter_set_scene(fresh, &studio->scene);
-		painter_paint(fresh, &ignored);
-		assert_int_equal(
-			memcmp(painter_upright(studio->painter), painter_upright(fresh), size), 0);
+		paint_all(fresh, &ignored);
+		check_picture(studio->picture, upright_of(painter_surface(fresh)));
 	}
 	painter_destroy(fresh);
 	free(copy.memory);
+}
+
+static void test_a_painting_may_be_left_at_any_step(void **state)
+{
+	struct studio *studio = *state;
+
+	use_tiles(studio, 2, 1, 200, 100);
+	for (unsigned steps = 0; steps < 40; steps++) {
+		studio->frames[0]->background = COLOR_SET | steps / 2;
+		write_text(studio->frames[0], 0, 0, "halfway");
+		painter_set_scene(studio->painter, &studio->scene);
+		painter_begin(studio->painter);
+		for (unsigned i = 0; i < steps; i++)
+			painter_step(studio->painter, &studio->damage);
+		write_text(studio->frames[0], 0, 0, "the end");
+		paint(studio);
+		check_picture(studio->picture, read_all_pixels(painter_read(studio->painter)));
+	}
+}
+
+static void test_a_reader_keeps_its_moment_and_the_size_of_an_alert(void **state)
+{
+	struct studio *studio = *state;
+
+	studio->scene.whole_panel = true;
+	write_text(studio->frames[0], 0, 0, "A rather long one");
+	paint(studio);
+	write_text(studio->frames[0], 0, 0, "A shorter alert  ");
+	painter_drift(studio->painter);
+	paint(studio);
+	struct pixel_reader *reader = painter_read(studio->painter);
+	uint32_t *shown = upright_of(studio->picture);
+
+	write_text(studio->frames[0], 0, 1, "Later");
+	painter_resize(studio->painter, 64, 32);
+	paint(studio);
+	uint32_t *read = read_all_pixels(reader);
+
+	assert_int_equal(memcmp(read, shown, sizeof(*read) * 1024 * 768), 0);
+	free(read);
+	free(shown);
 }
 
 static void test_any_changes_in_any_rotation_give_the_picture_drawn_anew(void **state)
@@ -348,6 +421,8 @@ int main(void)
 		TEST(test_centred_rows_of_odd_and_even_length_line_up),
 		TEST(test_the_cursor_and_rom_codes_show),
 		TEST(test_drift_moves_a_few_pixels_and_cuts_nothing_off),
+		TEST(test_a_painting_may_be_left_at_any_step),
+		TEST(test_a_reader_keeps_its_moment_and_the_size_of_an_alert),
 		TEST(test_any_changes_in_any_rotation_give_the_picture_drawn_anew),
 	};
 

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "base/task.h"
 #include "display/drm/fake_output.h"
 #include "display/drm/tft.h"
 
@@ -93,9 +94,13 @@ static struct picture picture_of(const struct fixture *fixture)
 
 static bool glass_is_right(const struct fixture *fixture)
 {
-	return fixture->fake.is_open && fixture->fake.has_signal &&
-	       memcmp(fake_output_glass(&fixture->fake), picture_of(fixture).pixels,
-		      WIDTH * HEIGHT * sizeof(uint32_t)) == 0;
+	uint32_t *pixels = read_all_pixels(fixture->driver->ops->read_pixels(fixture->driver));
+	bool is_right = fixture->fake.is_open && fixture->fake.has_signal &&
+			memcmp(fake_output_glass(&fixture->fake), pixels,
+			       WIDTH * HEIGHT * sizeof(uint32_t)) == 0;
+
+	free(pixels);
+	return is_right;
 }
 
 static void start(struct fixture *fixture)
@@ -145,6 +150,42 @@ static void test_a_flood_costs_one_flip_a_frame_and_the_newest_wins(void **state
 	simulation_advance_us(fixture->simulation, 2 * FAKE_FRAME_US);
 	assert_in_range(fixture->simulation->metrics.page_flips, 10, 12);
 	assert_true(glass_is_right(fixture));
+}
+
+/* Any step takes a whole slice on this clock. */
+static uint64_t hurried_now_us(void *data)
+{
+	return ((struct simulation *)data)->now_us += TASK_SLICE_US;
+}
+
+static void test_a_slow_painting_is_flipped_whole_in_spite_of_a_flood(void **state)
+{
+	struct fixture *fixture = *state;
+	struct runtime runtime = fixture->simulation->runtime;
+	uint32_t *first = NULL;
+	unsigned iterations = 0;
+
+	runtime.clock =
+		clock_create((struct clock_ops){ hurried_now_us, NULL, fixture->simulation });
+	fixture->host.runtime = &runtime;
+	fake_output_init(&fixture->fake, runtime.clock, WIDTH, HEIGHT);
+	start(fixture);
+	for (unsigned i = 0; i < 50000; i++)
+		clock_fire_due(runtime.clock);
+	for (; !runtime.metrics->page_flips && iterations < 1000; iterations++) {
+		for (unsigned i = 0; i < 80; i++)
+			show(fixture, i, 'a' + iterations);
+		if (!first)
+			first = read_all_pixels(fixture->driver->ops->read_pixels(fixture->driver));
+		clock_fire_due(runtime.clock);
+	}
+	assert_in_range(iterations, 80, 999);
+	assert_memory_equal(fake_output_glass(&fixture->fake), first,
+			    WIDTH * HEIGHT * sizeof(*first));
+	free(first);
+	fixture->driver->ops->destroy(fixture->driver);
+	fixture->driver = NULL;
+	clock_destroy(runtime.clock);
 }
 
 static void test_resting_stops_the_signal_and_waking_shows_the_newest(void **state)
@@ -304,6 +345,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(test_a_still_picture_is_left_alone_until_it_drifts),
 		TEST(test_a_flood_costs_one_flip_a_frame_and_the_newest_wins),
+		TEST(test_a_slow_painting_is_flipped_whole_in_spite_of_a_flood),
 		TEST(test_resting_stops_the_signal_and_waking_shows_the_newest),
 		TEST(test_without_a_lamp_a_flash_is_a_black_frame),
 		TEST(test_a_turned_panel_gives_an_upright_picture),
