@@ -50,9 +50,21 @@ struct client {
 	struct snapshot_request snapshot;
 	struct buffer input, unsent, sending;
 	size_t sent;	     /* of `sending` */
+	unsigned *sharers;   /* counts the clients that send these bytes, if they are a picture */
 	describer *describe; /* while it waits for its turn to get that report */
 	bool wants_state;    /* a watcher that has not been sent the latest */
 };
+
+static void release_sending(struct client *client)
+{
+	if (!client->sharers || --*client->sharers == 0) {
+		buffer_release(&client->sending);
+		free(client->sharers);
+	}
+	client->sending = (struct buffer){ 0 };
+	client->sharers = NULL;
+	client->sent = 0;
+}
 
 static void close_client(struct client *client)
 {
@@ -64,7 +76,7 @@ static void close_client(struct client *client)
 	fd_watch_destroy(client->socket);
 	buffer_release(&client->input);
 	buffer_release(&client->unsent);
-	buffer_release(&client->sending);
+	release_sending(client);
 	free(client);
 }
 
@@ -231,14 +243,38 @@ static void wait_for_turn(struct client *client, describer *describe)
 	timer_arm(&client->server->turn_timer, 0);
 }
 
+static const struct client *find_sharer(const struct server *server, const struct buffer *png)
+{
+	list_for_each(node, &server->clients) {
+		const struct client *client = CONTAINER_OF(node, struct client, node);
+		const struct buffer *packet = &client->sending;
+
+		if (client->sharers && packet->length > png->length &&
+		    memcmp(packet->bytes + packet->length - png->length, png->bytes, png->length) ==
+			    0)
+			return client;
+	}
+	return NULL;
+}
+
+/* A large panel's picture for each of the clients would take tens of megabytes. */
 static void send_snapshot(struct snapshot_request *request, const struct buffer *png)
 {
 	struct client *client = CONTAINER_OF(request, struct client, snapshot);
 
-	if (png)
-		send_packet(client, REPLY_OK, png->bytes, png->length);
-	else
+	if (!png) {
 		send_text(client, REPLY_BUSY, SNAPSHOT_FAILURE_REASON);
+		return;
+	}
+	const struct client *sharer = find_sharer(client->server, png);
+
+	if (sharer)
+		client->sending = sharer->sending;
+	else
+		packet_append(&client->sending, REPLY_OK, png->bytes, png->length);
+	client->sharers = sharer ? sharer->sharers : xcalloc(1, sizeof(*client->sharers));
+	++*client->sharers;
+	update_events(client);
 }
 
 static void run_command(struct client *client, const struct packet *request)
@@ -302,7 +338,6 @@ static bool flush(struct client *client, int fd)
 	if (!client->sending.length) {
 		client->sending = client->unsent;
 		client->unsent = (struct buffer){ 0 };
-		client->sent = 0;
 	}
 	ssize_t sent = send(fd, client->sending.bytes + client->sent,
 			    client->sending.length - client->sent, MSG_NOSIGNAL);
@@ -312,7 +347,7 @@ static bool flush(struct client *client, int fd)
 	client->sent += sent;
 	if (client->sent < client->sending.length)
 		return true;
-	buffer_release(&client->sending);
+	release_sending(client);
 	if (client->wants_state)
 		pacer_request(&client->server->pacer, 0);
 	return client->phase == CLIENT_WATCHING;
