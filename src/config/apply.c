@@ -9,6 +9,8 @@
 #include "config/steps.h"
 
 enum { MOST_CHOICES = 48, LONGEST_NAME = 64 };
+/* The result of an entry that is legal and sets nothing. */
+enum { NO_EFFECT = 1 };
 
 static int set_defaults(const struct section *section, void *owner, struct settings_store *store,
 			struct error *error)
@@ -210,6 +212,7 @@ static int set_key(struct keypad_settings *keypad, const struct entry *entry,
 				     .type = &type_line,
 				     .flags = FIELD_CAN_BE_OFF };
 	struct key_line key = { .name = key_usual_name(entry->key) };
+	size_t mark = store->block_count;
 
 	if (strlen(key.name) > LONGEST_KEY_NAME)
 		return refuse_at(entry->origin, error, "a key's name is limited to %d bytes",
@@ -221,8 +224,11 @@ static int set_key(struct keypad_settings *keypad, const struct entry *entry,
 		return refuse_at(entry->origin, error, "more than %d keys", MAX_KEYS);
 	if (set_field(&field, &key.line, entry, store, error) < 0)
 		return -EINVAL;
-	if (key.line)
-		keypad->keys[keypad->count++] = key;
+	if (!key.line) {
+		store_rewind(store, mark);
+		return NO_EFFECT;
+	}
+	keypad->keys[keypad->count++] = key;
 	return 0;
 }
 
@@ -243,7 +249,7 @@ static int apply_entry(struct settings *settings, const struct entry *entry, voi
 		return -EINVAL;
 	}
 	if (!entry->key)
-		return 0;
+		return NO_EFFECT;
 	if (section->kind == SECTION_KEYS)
 		return set_key(owner, entry, settings->store, error);
 	if (has_lines(section) && row_of(entry->key))
@@ -335,10 +341,42 @@ static void sort_values(struct settings *settings)
 	settings->values_by_name = store_keep(settings->store, sorted);
 }
 
-int apply_entries(struct settings *settings, struct error *error)
+/*
+ * Only the first entry of each section and those that set something stay. The limits on sections
+ * bound their number, and a reload holds three configs.
+ */
+static int apply_and_thin_out(struct settings *settings, void **owners, struct error *error)
 {
 	struct entries *entries = &settings->store->entries;
-	size_t sections = entries_link(entries);
+	size_t kept = 0;
+
+	for (size_t i = 0; i < entries->count; i++) {
+		const struct entry *entry = &entries->items[i], *later = entry->repetition;
+		bool is_first = !owners[entry->section_number];
+
+		if (is_stray_text(entry))
+			return refuse_at(
+				entry->origin, error,
+				"expected 'key = value', with a key of [%s] and '=', not ':'",
+				entry->section);
+		/* A flag overrides anything, and our own sections override LCDd's. */
+		if (later && !later->verbatim && !entry->verbatim)
+			return refuse_repetition(entry, later, error);
+		int result = later ? NO_EFFECT : apply_entry(settings, entry, owners, error);
+
+		if (result < 0)
+			return -EINVAL;
+		if (is_first || result != NO_EFFECT)
+			entries->items[kept++] = *entry;
+	}
+	entries_truncate(entries, kept);
+	entries_link(entries);
+	return 0;
+}
+
+int apply_entries(struct settings *settings, struct error *error)
+{
+	size_t sections = entries_link(&settings->store->entries);
 	void **owners = store_keep(settings->store, xcalloc(sections, sizeof(*owners)));
 
 	settings->values =
@@ -351,21 +389,8 @@ int apply_entries(struct settings *settings, struct error *error)
 				 error) < 0)
 			return -EINVAL;
 	}
-	for (size_t i = 0; i < entries->count; i++) {
-		const struct entry *entry = &entries->items[i], *later = entry->repetition;
-
-		if (is_stray_text(entry))
-			return refuse_at(
-				entry->origin, error,
-				"expected 'key = value', with a key of [%s] and '=', not ':'",
-				entry->section);
-		/* A flag overrides anything, and our own sections override LCDd's. */
-		if (later && !later->verbatim && !entry->verbatim)
-			return refuse_repetition(entry, later, error);
-		if (!later && apply_entry(settings, entry, owners, error) < 0)
-			return -EINVAL;
-	}
-	if (add_built_in_values(settings, error) < 0)
+	if (apply_and_thin_out(settings, owners, error) < 0 ||
+	    add_built_in_values(settings, error) < 0)
 		return -EINVAL;
 	sort_values(settings);
 	return 0;

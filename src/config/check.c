@@ -8,10 +8,13 @@ bool is_given(const struct settings *settings, const char *section, const char *
 
 	if (!entry || !key)
 		return entry;
+	size_t mark = settings->store->block_count;
 	const char *text = read_value(settings->store, entry,
 				      section_field(section_find(section), key)->type->syntax);
+	bool given = text && *text;
 
-	return text && *text;
+	store_rewind(settings->store, mark);
+	return given;
 }
 
 const struct keyword *choose_keyword(const struct keyword *table, const char *name,

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* More than any name that is taken. Each key of a section would pay for comparing a longer one. */
 enum { COMPARED_BYTES = 512 };
@@ -20,11 +21,9 @@ struct settings_store *store_create(const char *path, struct log *log)
 
 void store_destroy(struct settings_store *store)
 {
-	for (size_t i = 0; i < store->block_count; i++)
-		free(store->blocks[i]);
+	store_rewind(store, 0);
 	free(store->blocks);
-	free(store->entries.items);
-	free(store->entries.sorted);
+	entries_truncate(&store->entries, 0);
 	free(store);
 }
 
@@ -38,6 +37,12 @@ void *store_keep(struct settings_store *store, void *block)
 char *store_copy(struct settings_store *store, const char *text, size_t length)
 {
 	return store_keep(store, xstrndup(text, length));
+}
+
+void store_rewind(struct settings_store *store, size_t mark)
+{
+	while (store->block_count > mark)
+		free(store->blocks[--store->block_count]);
 }
 
 char *path_beside(struct settings_store *store, const char *config_path, char *path)
@@ -69,10 +74,42 @@ void store_warn(struct settings_store *store, struct origin origin, const char *
 	log_warning(store->log, "%s", warning.text);
 }
 
+/*
+ * The entries of a file can take twenty times its size while it loads. In a mapping of their own
+ * they grow without a copy, and leave no hole in the heap that the next load may not fit.
+ */
+static void set_capacity(struct entries *entries, size_t capacity)
+{
+	size_t old_size = entries->capacity * sizeof(struct entry);
+	size_t size = capacity * sizeof(struct entry);
+	void *items = NULL;
+
+	if (size && old_size)
+		items = mremap(entries->items, old_size, size, MREMAP_MAYMOVE);
+	else if (size)
+		items = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1,
+			     0);
+	else if (old_size)
+		munmap(entries->items, old_size);
+	if (items == MAP_FAILED)
+		abort(); /* out of memory, as in xcalloc() */
+	entries->items = items;
+	entries->capacity = capacity;
+}
+
 void entries_add(struct entries *entries, struct entry entry)
 {
-	entries->items = xgrow(entries->items, entries->count, sizeof(entry));
+	if (entries->count == entries->capacity)
+		set_capacity(entries, entries->count + entries->count / 32 + 256);
 	entries->items[entries->count++] = entry;
+}
+
+void entries_truncate(struct entries *entries, size_t count)
+{
+	free(entries->sorted);
+	entries->sorted = NULL;
+	entries->count = count;
+	set_capacity(entries, count);
 }
 
 /* Orders names, with NULL first. */
@@ -119,13 +156,13 @@ size_t entries_link(struct entries *entries)
 	struct entry **sorted = xcalloc(entries->count, sizeof(*sorted));
 	size_t sections = 0;
 
-	entries->items = xreallocarray(entries->items, entries->count, sizeof(*entries->items));
 	for (size_t i = 0; i < entries->count; i++)
 		sorted[i] = &entries->items[i];
 	qsort(sorted, entries->count, sizeof(*sorted), compare_entries);
 	for (size_t i = 0; i < entries->count; i++) {
 		struct entry *entry = sorted[i], *before = i ? sorted[i - 1] : NULL;
 
+		entry->repetition = NULL;
 		if (!before || !entry_is_in(before, entry->section, entry->label))
 			sections++;
 		else if (before->key && compare_names(before->key, entry->key, false) == 0)

@@ -15,18 +15,18 @@ struct entry {
 	const char *section, *label; /* [section label]; the label may be NULL */
 	const char *key;	     /* NULL for the heading itself */
 	const char *value;
-	unsigned column; /* of the value's first character, from 1 */
-	bool verbatim;	 /* the value has no quotes or comment to take off */
 	struct origin origin;
+	unsigned column : 31; /* of the value's first character, from 1 */
+	bool verbatim : 1;    /* the value has no quotes or comment to take off */
 	/* These are set by entries_link(). */
+	unsigned section_number;	/* the same for all entries of one [section label] */
 	const struct entry *repetition; /* the next entry for the same key, or NULL */
-	size_t section_number;		/* the same for all entries of one [section label] */
 };
 
 struct entries {
 	struct entry *items;
 	struct entry **sorted; /* by section and key; NULL before entries_link() */
-	size_t count;
+	size_t count, capacity;
 };
 
 struct settings_store {
@@ -44,13 +44,17 @@ void store_destroy(struct settings_store *store);
 /* Frees `block` with the store, and returns it. */
 void *store_keep(struct settings_store *store, void *block);
 char *store_copy(struct settings_store *store, const char *text, size_t length);
+/* Frees what it has been given since its block_count was `mark`. */
+void store_rewind(struct settings_store *store, size_t mark);
 /* Makes `path` relative to the folder of a config file, if any, wherever the daemon was started. */
 char *path_beside(struct settings_store *store, const char *config_path, char *path);
 void store_warn(struct settings_store *store, struct origin origin, const char *format, ...)
 	PRINTF_LIKE(3, 4);
 
 void entries_add(struct entries *entries, struct entry entry);
-/* Call it once, after the last entries_add(). Returns how many different sections there are. */
+/* Keeps the first `count`, and gives back the memory of the others. It undoes entries_link(). */
+void entries_truncate(struct entries *entries, size_t count);
+/* Call it after the last entries_add(). Returns how many different sections there are. */
 size_t entries_link(struct entries *entries);
 /* Whether the entry is in that section. Only the names of screens depend on case. */
 bool entry_is_in(const struct entry *entry, const char *section, const char *label);

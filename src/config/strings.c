@@ -1,4 +1,5 @@
 /* The types of keys that hold a name, text or a list. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -74,7 +75,8 @@ static int parse_line(const struct assignment *to, char *text, struct error *err
 				error, -EINVAL,
 				"'%s' is not one line: an offset such as 25, or a name such as GPIO25",
 				text);
-		text = store_keep(to->store, xasprintf("%ld", offset));
+		/* It can only lose a sign or leading zeros. */
+		snprintf(text, strlen(text) + 1, "%ld", offset);
 	}
 	return parse_string(to, text, error);
 }
@@ -241,10 +243,12 @@ static int parse_names(const struct assignment *to, char *text, struct error *er
 static int parse_topics(const struct assignment *to, char *text, struct error *error)
 {
 	bool blanks_part = !strchr(text, ',');
+	size_t mark = to->store->block_count;
 	struct string_list pieces = read_list(to->store, blanks_part ? text : "", LIST_SEPARATORS);
 
 	for (size_t i = 0; i < pieces.count; i++)
 		blanks_part = blanks_part && strchr(pieces.items[i], '/');
+	store_rewind(to->store, mark);
 	return parse_items(to, text, blanks_part ? LIST_SEPARATORS : ",", error);
 }
 

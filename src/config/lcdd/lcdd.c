@@ -320,16 +320,27 @@ static void warn_of_unused_keys(struct translation *translation, bool with_displ
 	}
 }
 
-/* Our own sections may be added to an LCDd.conf. */
+/* Our own sections may be added to an LCDd.conf. They may be most of it, so they are not copied. */
 static void keep_our_sections(struct translation *translation)
 {
-	for (size_t i = 0; i < translation->theirs.count; i++) {
-		const struct entry *entry = &translation->theirs.items[i];
+	struct entries *ours = &translation->store->entries, *theirs = &translation->theirs;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < theirs->count; i++) {
+		const struct entry *entry = &theirs->items[i];
 
 		if (section_find(entry->section) && !entry_is_in(entry, "menu", NULL) &&
 		    !entry_is_in(entry, translation->driver, NULL))
-			entries_add(&translation->store->entries, *entry);
+			theirs->items[kept++] = *entry;
 	}
+	/* The translated entries go in front, since the later of two wins. */
+	entries_truncate(theirs, kept);
+	for (size_t i = 0; i < ours->count; i++)
+		entries_add(theirs, ours->items[i]);
+	memmove(theirs->items + ours->count, theirs->items, kept * sizeof(struct entry));
+	memcpy(theirs->items, ours->items, ours->count * sizeof(struct entry));
+	entries_truncate(ours, 0);
+	*ours = *theirs;
 }
 
 int lcdd_translate(struct settings_store *store, const char *driver, bool keeps_display,
@@ -359,7 +370,6 @@ int lcdd_translate(struct settings_store *store, const char *driver, bool keeps_
 		warn_of_unused_keys(&translation, keeps_display);
 	}
 	keep_our_sections(&translation);
-	free(translation.theirs.items);
 	free(translation.used);
 	return translation.failed ? -EINVAL : 0;
 }
