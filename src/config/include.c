@@ -1,21 +1,33 @@
 /* Adds the entries of the files that [daemon] include names. */
 #include <dirent.h>
 #include <fnmatch.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/index.h"
 #include "config/field.h"
 #include "config/steps.h"
 
 #define WILDCARDS "*?["
 
+/* A file that has been read, or a folder that has been listed, by whatever name. */
+struct visit {
+	struct index_entry entry;
+	char identity[40];
+	struct visit *earlier;
+	struct dirent **names; /* of a folder: those that no pattern has matched yet */
+	int name_count;
+};
+
 struct inclusion {
 	struct settings_store *store;
 	struct origin origin; /* of the key */
 	size_t room;	      /* the bytes that the config may still grow by */
-	struct stat *seen;    /* the files that have been read, the main one first */
-	size_t seen_count;
+	const char *home;     /* the main file's folder with a slash, or empty */
+	struct index visits;
+	struct visit *main_file, *latest;
 	struct error *error;
 };
 
@@ -25,21 +37,34 @@ static int refuse_path(const struct inclusion *inclusion, const char *path, cons
 			 reason);
 }
 
-static bool is_same_file(const struct stat *a, const struct stat *b)
+static struct visit *visit(struct inclusion *inclusion, const struct stat *file, bool *is_new)
 {
-	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+	struct visit wanted = { .earlier = inclusion->latest };
+
+	snprintf(wanted.identity, sizeof(wanted.identity), "%jx:%jx", (uintmax_t)file->st_dev,
+		 (uintmax_t)file->st_ino);
+	struct index_entry *known = index_find(&inclusion->visits, wanted.identity);
+
+	*is_new = !known;
+	if (known)
+		return CONTAINER_OF(known, struct visit, entry);
+	struct visit *added = inclusion->latest = xcalloc(1, sizeof(*added));
+
+	*added = wanted;
+	added->entry.name = added->identity;
+	index_add(&inclusion->visits, &added->entry);
+	return added;
 }
 
-/* Returns false if the file has been noted before, by whatever name. */
-static bool note_file(struct inclusion *inclusion, const struct stat *file)
+static void forget_visits(struct inclusion *inclusion)
 {
-	for (size_t i = 0; i < inclusion->seen_count; i++) {
-		if (is_same_file(&inclusion->seen[i], file))
-			return false;
+	for (struct visit *last; (last = inclusion->latest); free(last)) {
+		inclusion->latest = last->earlier;
+		index_remove(&inclusion->visits, &last->entry);
+		for (int i = 0; i < last->name_count; i++)
+			free(last->names[i]);
+		free(last->names);
 	}
-	inclusion->seen = xreallocarray(inclusion->seen, inclusion->seen_count + 1, sizeof(*file));
-	inclusion->seen[inclusion->seen_count++] = *file;
-	return true;
 }
 
 static int add_entries(struct settings_store *store, const char *path, const struct buffer *bytes,
@@ -61,11 +86,12 @@ static int add_entries(struct settings_store *store, const char *path, const str
 	return 0;
 }
 
-/* `path` lives in the store. It is `matched` if a wildcard found it. */
+/* `path` is `matched` if a wildcard found it. */
 static int include_file(struct inclusion *inclusion, const char *path, bool matched)
 {
 	struct buffer bytes = { 0 };
 	struct stat file;
+	bool is_new;
 
 	if (stat(path, &file) < 0)
 		return refuse_path(inclusion, path, strerror(errno));
@@ -76,9 +102,9 @@ static int include_file(struct inclusion *inclusion, const char *path, bool matc
 	/* A pipe that nobody writes to would make a reload wait for ever. */
 	if (!S_ISREG(file.st_mode))
 		return refuse_path(inclusion, path, "it is not a regular file");
-	if (!matched && is_same_file(inclusion->seen, &file))
+	if (visit(inclusion, &file, &is_new) == inclusion->main_file && !matched)
 		return refuse_path(inclusion, path, "a file cannot include itself");
-	if (!note_file(inclusion, &file))
+	if (!is_new)
 		return 0;
 	int rc = buffer_read_file(&bytes, path, inclusion->room);
 
@@ -88,7 +114,8 @@ static int include_file(struct inclusion *inclusion, const char *path, bool matc
 	else if (rc < 0)
 		rc = refuse_path(inclusion, path, strerror(-rc));
 	else
-		rc = add_entries(inclusion->store, path, &bytes, inclusion->error);
+		rc = add_entries(inclusion->store, store_copy(inclusion->store, path, strlen(path)),
+				 &bytes, inclusion->error);
 	buffer_release(&bytes);
 	return rc;
 }
@@ -99,37 +126,48 @@ static int include_file(struct inclusion *inclusion, const char *path, bool matc
  */
 static int include_matches(struct inclusion *inclusion, const char *folder, const char *pattern)
 {
-	struct dirent **names;
-	int count = scandir(*folder ? folder : ".", &names, NULL, alphasort), rc = 0;
+	const char *path = *folder ? folder : ".";
+	struct stat file;
+	bool is_new;
+	int left = 0, rc = 0;
 
-	if (count < 0)
+	if (stat(path, &file) < 0)
 		return errno == ENOENT ? 0 : refuse_path(inclusion, folder, strerror(errno));
-	for (int i = 0; i < count; i++) {
-		const char *name = names[i]->d_name;
+	struct visit *listing = visit(inclusion, &file, &is_new);
 
-		if (rc == 0 && fnmatch(pattern, name, FNM_PERIOD) == 0)
-			rc = include_file(
-				inclusion,
-				store_keep(inclusion->store, xasprintf("%s%s", folder, name)),
-				true);
-		free(names[i]);
+	if (is_new && (listing->name_count = scandir(path, &listing->names, NULL, alphasort)) < 0)
+		return errno == ENOENT ? 0 : refuse_path(inclusion, folder, strerror(errno));
+	for (int i = 0; i < listing->name_count; i++) {
+		struct dirent *name = listing->names[i];
+
+		if (rc < 0 || fnmatch(pattern, name->d_name, FNM_PERIOD) != 0) {
+			listing->names[left++] = name;
+			continue;
+		}
+		char *match = xasprintf("%s%s", folder, name->d_name);
+
+		rc = include_file(inclusion, match, true);
+		free(match);
+		free(name);
 	}
-	free(names);
+	listing->name_count = left;
 	return rc;
 }
 
-static int include_pattern(struct inclusion *inclusion, char *pattern)
+static int include_pattern(struct inclusion *inclusion, const char *pattern)
 {
-	struct settings_store *store = inclusion->store;
-	const char *wildcard = strpbrk(pattern, WILDCARDS);
-	const char *path = path_beside(store, store->path, pattern), *slash = strrchr(path, '/');
-	const char *name = slash ? slash + 1 : path;
+	const char *wildcard = strpbrk(pattern, WILDCARDS), *slash = strrchr(pattern, '/');
+	const char *name = !wildcard ? pattern + strlen(pattern) : slash ? slash + 1 : pattern;
 
-	if (!wildcard)
-		return include_file(inclusion, path, false);
-	if (strchr(wildcard, '/'))
+	if (wildcard && wildcard < name)
 		return refuse_path(inclusion, pattern, "only a file's name may have wildcards");
-	return include_matches(inclusion, store_copy(store, path, name - path), name);
+	char *path = xasprintf("%s%.*s", *pattern == '/' ? "" : inclusion->home,
+			       (int)(name - pattern), pattern);
+	int rc = wildcard ? include_matches(inclusion, path, name)
+			  : include_file(inclusion, path, false);
+
+	free(path);
+	return rc;
 }
 
 /* Quotes around the whole value are those of a path with blanks, so only commas part it then. */
@@ -147,16 +185,20 @@ static struct string_list read_patterns(struct settings_store *store, const stru
 int read_includes(struct settings_store *store, const struct entry *key, size_t room,
 		  struct error *error)
 {
-	struct inclusion inclusion = { store, key->origin, room, .error = error };
-	struct string_list patterns = read_patterns(store, key);
+	struct settings_store *scratch = store_create(NULL, NULL);
+	char no_name[] = "";
+	struct inclusion inclusion = { store, key->origin, room,
+				       path_beside(scratch, store->path, no_name), .error = error };
+	struct string_list patterns = read_patterns(scratch, key);
 	struct stat main_file;
+	bool is_new;
 	int rc = 0;
 
-	if (!store->path || stat(store->path, &main_file) < 0)
-		main_file = (struct stat){ 0 };
-	note_file(&inclusion, &main_file);
+	if (store->path && stat(store->path, &main_file) == 0)
+		inclusion.main_file = visit(&inclusion, &main_file, &is_new);
 	for (size_t i = 0; rc == 0 && i < patterns.count; i++)
 		rc = include_pattern(&inclusion, unquote((char *)patterns.items[i]));
-	free(inclusion.seen);
+	forget_visits(&inclusion);
+	store_destroy(scratch);
 	return rc;
 }
