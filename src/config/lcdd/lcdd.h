@@ -25,6 +25,9 @@ struct lcdd_value {
 /* The first one that has not been taken yet, as LCDd too reads the first of a repeated key. */
 struct lcdd_value lcdd_take(struct translation *translation, const char *section, const char *key,
 			    const char *fallback);
+/* The same from entry `*next` on, which it moves: for a key that is taken many times. */
+struct lcdd_value lcdd_take_from(struct translation *translation, const char *section,
+				 const char *key, const char *fallback, size_t *next);
 
 /* Warns of a value that cannot be read, and returns the fallback. Without one it refuses. */
 const char *lcdd_fall_back(struct lcdd_value value, const char *reason);

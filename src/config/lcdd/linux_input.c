@@ -43,8 +43,8 @@ static void translate_keys(struct translation *translation, const char *section,
 	bool mapped[KEY_CNT] = { false };
 	struct buffer map = { 0 };
 
-	for (unsigned count = 0; count < MOST_KEYS; count++) {
-		struct lcdd_value key = lcdd_take(translation, section, "key", NULL);
+	for (size_t count = 0, next = 0; count < MOST_KEYS; count++) {
+		struct lcdd_value key = lcdd_take_from(translation, section, "key", NULL, &next);
 
 		if (!key.given)
 			break;

@@ -46,9 +46,14 @@ static const char *read_word(struct settings_store *store, const char *raw, bool
 struct lcdd_value lcdd_take(struct translation *translation, const char *section, const char *key,
 			    const char *fallback)
 {
-	const struct entry *heading = entries_find(&translation->theirs, section, NULL, NULL);
+	return lcdd_take_from(translation, section, key, fallback, &(size_t){ 0 });
+}
 
-	for (size_t i = 0; i < translation->theirs.count; i++) {
+struct lcdd_value lcdd_take_from(struct translation *translation, const char *section,
+				 const char *key, const char *fallback, size_t *next)
+{
+	while (*next < translation->theirs.count) {
+		size_t i = (*next)++;
 		const struct entry *entry = &translation->theirs.items[i];
 		bool touches_comment;
 
@@ -65,6 +70,8 @@ struct lcdd_value lcdd_take(struct translation *translation, const char *section
 				"taken, though LCDd 0.5.9 ignores a line with no blank before its comment");
 		return found;
 	}
+	const struct entry *heading = entries_find(&translation->theirs, section, NULL, NULL);
+
 	return (struct lcdd_value){ translation,
 				    key,
 				    fallback,
