@@ -135,15 +135,35 @@ void settings_print(const struct settings *settings, struct buffer *text)
 	}
 }
 
-/* Names the key if the two texts differ, and releases them. */
-static void name_if_changed(const char *section, const char *key, struct buffer texts[2],
-			    struct buffer *names)
+/* Releases both. */
+static bool same_texts(struct buffer texts[2])
 {
-	if (strcmp(buffer_string(&texts[0]), buffer_string(&texts[1])) != 0)
-		buffer_printf(names, "%s[%s]%s%s", names->length ? ", " : "", section,
-			      *key ? " " : "", key);
+	bool same = strcmp(buffer_string(&texts[0]), buffer_string(&texts[1])) == 0;
+
 	buffer_release(&texts[0]);
 	buffer_release(&texts[1]);
+	return same;
+}
+
+static bool same_lists(const struct string_list *a, const struct string_list *b)
+{
+	bool same = a->count == b->count;
+
+	for (size_t i = 0; same && i < a->count; i++)
+		same = same_string(a->items[i], b->items[i]);
+	return same;
+}
+
+static bool same_values(const struct field *field, const void *a, const void *b)
+{
+	struct buffer texts[2] = { 0 };
+
+	/* To print a long list takes longer than to parse it. */
+	if (field->type->item)
+		return same_lists(a, b);
+	field->type->print(field, a, &texts[0]);
+	field->type->print(field, b, &texts[1]);
+	return same_texts(texts);
 }
 
 void settings_list_restart_keys(const struct settings *running, const struct settings *wanted,
@@ -153,15 +173,19 @@ void settings_list_restart_keys(const struct settings *running, const struct set
 
 	for (const struct section *section = config_sections; section->name; section++) {
 		for (const struct field *field = section->fields; field->key; field++) {
+			size_t offset = section->offset + field->offset;
+
 			if (section->needs_restart ? field->flags & FIELD_RELOADS
 						   : !(field->flags & FIELD_RESTART))
 				continue;
-			print_value(field, (const char *)running + section->offset, &texts[0]);
-			print_value(field, (const char *)wanted + section->offset, &texts[1]);
-			name_if_changed(section->name, field->key, texts, text);
+			if (!same_values(field, (const char *)running + offset,
+					 (const char *)wanted + offset))
+				buffer_printf(text, "%s[%s] %s", text->length ? ", " : "",
+					      section->name, field->key);
 		}
 	}
 	print_keys(&running->keypad, &texts[0]);
 	print_keys(&wanted->keypad, &texts[1]);
-	name_if_changed("keys", "", texts, text);
+	if (!same_texts(texts))
+		buffer_printf(text, "%s[keys]", text->length ? ", " : "");
 }
