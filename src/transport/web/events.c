@@ -56,7 +56,7 @@ static char *describe(const struct events *events, enum kind kind, uint64_t now_
 	struct picture picture = { 0 };
 
 	if (kind == KIND_SETUP)
-		return json_take_text(view_of_setup(events->settings, status));
+		return view_of_setup(events->settings, status);
 	if (kind == KIND_STATE)
 		return status_to_json(status, now_us);
 	status->take_picture(status->picture_data, &picture);

@@ -1,5 +1,9 @@
 #include "transport/web/view.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/span.h"
 #include "base/utf8.h"
 #include "commands/report.h"
 #include "commands/snapshot.h"
@@ -68,35 +72,65 @@ json_t *view_of_glass(const struct picture *picture)
 			 view_of_color(palette.dot_on));
 }
 
-static void add_keys(json_t *keys, const char *const *names, size_t count)
+/* A config can name 300,000 keys, which as jansson's values would take 30 MiB. */
+struct key_writer {
+	struct buffer *text;
+	const char **written; /* a hash table that is never full */
+	size_t slots;
+};
+
+static void write_key(struct buffer *text, const char *name)
+{
+	buffer_append_string(text, "\"");
+	for (const char *end; *name; name = end + (*end != '\0')) {
+		for (end = name; (uint8_t)*end >= ' ' && *end != '"' && *end != '\\';)
+			end++;
+		char escape[] = {
+			'\\', 'u', '0', '0', '0' + (*end >> 4), "0123456789abcdef"[*end & 0xf]
+		};
+
+		buffer_append(text, name, end - name);
+		if (*end)
+			buffer_append(text, escape, sizeof(escape));
+	}
+	buffer_append_string(text, "\",");
+}
+
+static void add_keys(struct key_writer *writer, const char *const *names, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		bool known = !names[i];
+		struct span name = span_of(names[i] ? names[i] : "");
+		size_t slot = span_hash(name) % writer->slots;
 
-		for (size_t k = 0; k < json_array_size(keys) && !known; k++)
-			known = same_string(json_string_value(json_array_get(keys, k)), names[i]);
-		if (!known)
-			json_array_append_new(keys, json_string(names[i]));
+		if (!names[i] || utf8_valid_length(name.bytes, name.length) < name.length)
+			continue;
+		while (writer->written[slot] && strcmp(writer->written[slot], names[i]) != 0)
+			slot = (slot + 1) % writer->slots;
+		if (!writer->written[slot])
+			write_key(writer->text, writer->written[slot] = names[i]);
 	}
 }
 
-static json_t *view_of_keys(const struct settings *settings)
+/* Each name once, with a comma after it. */
+static void write_keys(const struct settings *settings, struct buffer *text)
 {
 	const struct menu_settings *menu = &settings->menu;
-	const struct rotation_settings *rotation = &settings->rotation;
+	const struct string_list *pause = &settings->rotation.pause_keys,
+				 *plate = &settings->i2c.keys;
 	const char *const usual[] = {
 		"Left",		"Up",	      "Down",	      "Right",
 		"Enter",	"Escape",     menu->menu_key, menu->enter_key,
 		menu->left_key, menu->up_key, menu->down_key, menu->right_key,
 	};
-	json_t *keys = json_array();
+	size_t slots = (ARRAY_SIZE(usual) + pause->count + plate->count + MAX_KEYS) * 3 / 2;
+	struct key_writer writer = { text, xcalloc(slots, sizeof(*writer.written)), slots };
 
-	add_keys(keys, usual, ARRAY_SIZE(usual));
-	add_keys(keys, rotation->pause_keys.items, rotation->pause_keys.count);
-	add_keys(keys, settings->i2c.keys.items, settings->i2c.keys.count);
+	add_keys(&writer, usual, ARRAY_SIZE(usual));
+	add_keys(&writer, pause->items, pause->count);
+	add_keys(&writer, plate->items, plate->count);
 	for (size_t i = 0; i < settings->keypad.count; i++)
-		add_keys(keys, &settings->keypad.keys[i].name, 1);
-	return keys;
+		add_keys(&writer, &settings->keypad.keys[i].name, 1);
+	free(writer.written);
 }
 
 static json_t *view_of_broker(const struct mqtt_settings *mqtt)
@@ -109,10 +143,22 @@ static json_t *view_of_broker(const struct mqtt_settings *mqtt)
 			 mqtt->ca_file, "cert_file", mqtt->cert_file, "key_file", mqtt->key_file);
 }
 
-json_t *view_of_setup(const struct settings *settings, const struct status *status)
+char *view_of_setup(const struct settings *settings, const struct status *status)
 {
-	return json_pack("{s:s, s:s?, s:o, s:b, s:b, s:s, s:o?}", "name", settings->mqtt.name,
-			 "module", settings->display.module, "keys", view_of_keys(settings),
-			 "has_backlight", status->has_backlight, "dimmable", status->dimmable,
-			 "topic", settings->mqtt.topic, "broker", view_of_broker(&settings->mqtt));
+	char *rest = json_take_text(
+		json_pack("{s:s, s:s?, s:b, s:b, s:s, s:o?}", "name", settings->mqtt.name, "module",
+			  settings->display.module, "has_backlight", status->has_backlight,
+			  "dimmable", status->dimmable, "topic", settings->mqtt.topic, "broker",
+			  view_of_broker(&settings->mqtt)));
+	struct buffer text = { 0 };
+
+	if (*rest != '{')
+		return rest;
+	buffer_append_string(&text, "{\"keys\":[");
+	write_keys(settings, &text);
+	text.bytes[text.length - 1] = ']';
+	*rest = ',';
+	buffer_append_string(&text, rest);
+	free(rest);
+	return buffer_take(&text);
 }
