@@ -58,11 +58,12 @@ bool guard_knows_host(const char *host, const char *machine, const struct string
 
 	if (!host || !name_of(host, name))
 		return false;
-	for (size_t i = 0; i < names->count; i++) {
-		if (name_of(names->items[i], listed) && strcasecmp(name, listed) == 0)
-			return true;
-	}
-	return is_numeric(name) || strcasecmp(name, "localhost") == 0 || is_machine(name, machine);
+	bool known =
+		is_numeric(name) || strcasecmp(name, "localhost") == 0 || is_machine(name, machine);
+
+	for (size_t i = 0; !known && i < names->count; i++)
+		known = name_of(names->items[i], listed) && strcasecmp(name, listed) == 0;
+	return known;
 }
 
 static const char *after_prefix(const char *text, const char *prefix)
