@@ -15,6 +15,8 @@
 enum { EVENTS_IN_A_BATCH = 8 };
 /* Events past this stay in the kernel, which says when it has lost some. */
 enum { LONGEST_QUEUE_BYTES = 4096 * sizeof(struct input_event) };
+/* A search for a long list of devices pauses after this, and goes on in the next iteration. */
+enum { SEARCH_SLICE_US = 500 };
 
 struct device {
 	struct list node;
@@ -34,7 +36,9 @@ struct evdev {
 	void *data;
 	struct list devices;
 	struct timer search_timer, batch_timer;
-	/* What this search and the one before it found wrong, a line each. */
+	size_t next_pattern; /* of the search that is under way */
+	bool *is_missing;    /* for each pattern: its last search found nothing */
+	/* What this search and the one before it found wrong with devices, a line each. */
 	struct buffer problems, known_problems;
 	struct log_limit log_limit;
 };
@@ -51,20 +55,16 @@ static void say(struct evdev *evdev, enum log_level level, const char *name, con
 }
 
 /* Notes a problem, and returns whether the search before this one had it too. */
-static bool lasts(struct evdev *evdev, const char *name, const char *what)
+static bool lasts(const struct device *device, const char *what)
 {
-	char *line = xasprintf("'%s' %s\n", name, what);
+	struct evdev *evdev = device->evdev;
+	char *line = xasprintf("'%jx' %s\n", (uintmax_t)device->number, what);
 	bool known = strstr(buffer_string(&evdev->known_problems), line);
 
-	buffer_append_string(&evdev->problems, line);
+	if (!strstr(buffer_string(&evdev->problems), line))
+		buffer_append_string(&evdev->problems, line);
 	free(line);
 	return known;
-}
-
-static void complain(struct evdev *evdev, const char *name, const char *what)
-{
-	if (!lasts(evdev, name, what))
-		say(evdev, LOG_LEVEL_WARNING, name, what);
 }
 
 static void close_device(struct device *device)
@@ -216,19 +216,20 @@ static void announce(const struct device *device)
 		    "has no keys and no steps; the overlay of a knob needs relative_axis=1");
 }
 
-static void explain(struct evdev *evdev, const char *path, int cause)
+static void explain(const struct device *device, const char *path, int cause)
 {
 	struct error reason;
 
 	/* A new device is root's until udev has got to it. */
-	if (cause == EACCES && !lasts(evdev, path, "is closed to us"))
+	if (cause == EACCES && !lasts(device, "is closed to us"))
 		return;
 	if (cause == EBUSY)
 		error_write(&reason, "is grabbed by another program");
 	else
 		error_write(&reason, "cannot be read: %s%s", strerror(cause),
 			    cause == EACCES ? "; the daemon's user needs the group input" : "");
-	complain(evdev, path, reason.text);
+	if (!lasts(device, reason.text))
+		say(device->evdev, LOG_LEVEL_WARNING, path, reason.text);
 }
 
 static void on_found(void *data, const char *path, dev_t number)
@@ -252,25 +253,39 @@ static void on_found(void *data, const char *path, dev_t number)
 		announce(device);
 		return;
 	}
-	explain(evdev, path, -result);
+	explain(device, path, -result);
 	close_device(device);
+}
+
+static void search_until(struct evdev *evdev, uint64_t until_us)
+{
+	const struct string_list *patterns = &evdev->settings->evdev.devices;
+	uint64_t now_us = 0;
+
+	while (evdev->next_pattern < patterns->count) {
+		if (now_us >= until_us) {
+			timer_arm(&evdev->search_timer, now_us);
+			return;
+		}
+		size_t i = evdev->next_pattern++;
+		bool missing = !evdev_search(patterns->items[i], on_found, evdev);
+
+		if (missing && !evdev->is_missing[i])
+			say(evdev, LOG_LEVEL_WARNING, patterns->items[i],
+			    "is waited for; /proc/bus/input/devices lists those that are there");
+		evdev->is_missing[i] = missing;
+		now_us = clock_now_us(evdev->runtime->clock);
+	}
+	evdev->next_pattern = 0;
+	buffer_release(&evdev->known_problems);
+	evdev->known_problems = evdev->problems;
+	evdev->problems = (struct buffer){ 0 };
+	timer_arm(&evdev->search_timer, clock_now_us(evdev->runtime->clock) + EVDEV_SEARCH_US);
 }
 
 static void search(void *data, uint64_t now_us)
 {
-	struct evdev *evdev = data;
-	const struct string_list *patterns = &evdev->settings->evdev.devices;
-
-	for (size_t i = 0; i < patterns->count; i++) {
-		if (!evdev_search(patterns->items[i], on_found, evdev))
-			complain(
-				evdev, patterns->items[i],
-				"is waited for; /proc/bus/input/devices lists those that are there");
-	}
-	buffer_release(&evdev->known_problems);
-	evdev->known_problems = evdev->problems;
-	evdev->problems = (struct buffer){ 0 };
-	timer_arm(&evdev->search_timer, now_us + EVDEV_SEARCH_US);
+	search_until(data, now_us + SEARCH_SLICE_US);
 }
 
 struct evdev *evdev_create(const struct runtime *runtime, const struct settings *settings,
@@ -281,10 +296,12 @@ struct evdev *evdev_create(const struct runtime *runtime, const struct settings 
 	*evdev = (struct evdev){
 		.runtime = runtime, .settings = settings, .deliver = deliver, .data = data
 	};
+	evdev->is_missing = xcalloc(settings->evdev.devices.count, sizeof(bool));
 	list_init(&evdev->devices);
 	timer_init(&evdev->search_timer, runtime->clock, search, evdev);
 	timer_init(&evdev->batch_timer, runtime->clock, deliver_batch, evdev);
-	search(evdev, clock_now_us(runtime->clock));
+	/* In one piece, since the daemon may be about to give up root. */
+	search_until(evdev, NEVER);
 	return evdev;
 }
 
@@ -296,6 +313,8 @@ void evdev_destroy(struct evdev *evdev)
 	timer_cancel(&evdev->batch_timer);
 	list_for_each_safe(node, &evdev->devices)
 		close_device(device_of(node));
+	buffer_release(&evdev->problems);
 	buffer_release(&evdev->known_problems);
+	free(evdev->is_missing);
 	free(evdev);
 }
