@@ -242,6 +242,48 @@ static void only_near_words_are_suggested(void **state)
 	assert_null(suggest_nearest("contrast", known, 3));
 }
 
+/* The plain table, which the quick form must agree with. */
+static size_t count_edits(const char *a, const char *b)
+{
+	size_t rows = strlen(a), columns = strlen(b), edits[65][65] = { 0 };
+
+	for (size_t i = 0; i <= rows; i++) {
+		for (size_t j = 0; j <= columns; j++) {
+			size_t best = MAX(i, j);
+
+			if (i && j)
+				best = MIN(edits[i - 1][j - 1] + (a[i - 1] != b[j - 1]),
+					   MIN(edits[i - 1][j], edits[i][j - 1]) + 1);
+			if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+				best = MIN(best, edits[i - 2][j - 2] + 1);
+			edits[i][j] = best;
+		}
+	}
+	return edits[rows][columns];
+}
+
+static void the_word_with_the_fewest_edits_is_suggested(void **state)
+{
+	uint64_t seed = 1;
+
+	(void)state;
+	for (int trial = 0; trial < 3000; trial++) {
+		char words[3][65] = { 0 };
+		const char *const known[] = { words[1], words[2] };
+		uint32_t longest = random_below(&seed, 65);
+
+		for (size_t w = 0; w < ARRAY_SIZE(words); w++) {
+			for (size_t i = longest - random_below(&seed, longest / 4 + 1); i--;)
+				words[w][i] = "abc"[random_below(&seed, 3)];
+		}
+		const char *best =
+			known[count_edits(*words, known[1]) < count_edits(*words, known[0])];
+
+		assert_ptr_equal(suggest_nearest(*words, known, 2),
+				 count_edits(*words, best) <= strlen(*words) / 2 ? best : NULL);
+	}
+}
+
 static void colours_are_names_or_hexadecimal(void **state)
 {
 	uint32_t color;
@@ -291,6 +333,7 @@ int main(void)
 		cmocka_unit_test(addresses_are_read_in_every_form),
 		cmocka_unit_test(a_quota_holds_to_the_byte),
 		cmocka_unit_test(only_near_words_are_suggested),
+		cmocka_unit_test(the_word_with_the_fewest_edits_is_suggested),
 		cmocka_unit_test(colours_are_names_or_hexadecimal),
 		cmocka_unit_test(the_hash_is_fnv_1a),
 		cmocka_unit_test(unprintable_bytes_are_found_and_replaced),
