@@ -15,8 +15,11 @@
 
 struct daemon {
 	const struct runtime *runtime;
-	struct settings *first;	       /* what the devices and ports were opened with */
-	struct settings *current;      /* the same as `first` until a reload */
+	struct settings *first;			/* what the devices and ports were opened with */
+	struct settings *current;		/* the same as `first` until a reload */
+	struct settings *loaded;		/* checked, and not yet taken over; else NULL */
+	const struct config_arguments *to_load; /* NULL unless a reload has yet to begin */
+	struct timer reload_timer;
 	struct tls_copies *tls_copies; /* NULL without [daemon] user */
 	struct quota quota;
 	struct status status;
@@ -270,34 +273,6 @@ static bool open_parts(struct daemon *daemon, struct error *error)
 	       open_devices(daemon, error) && become_user(uid, error) == 0;
 }
 
-struct daemon *daemon_create(const struct runtime *runtime, struct settings *settings,
-			     void (*stopped)(void *data), void *data, struct error *error)
-{
-	struct daemon *daemon = xcalloc(1, sizeof(*daemon));
-
-	*daemon = (struct daemon){
-		.runtime = runtime,
-		.first = settings,
-		.current = settings,
-		.quota.limit_bytes = CONTENT_LIMIT_BYTES,
-		.watcher.changed = on_status_changed,
-		.notifier = notifier_create(runtime->clock),
-		.stopped = stopped,
-		.data = data,
-	};
-	timer_init(&daemon->status_line, runtime->clock, send_status_line, daemon);
-	status_init(&daemon->status);
-	status_watch(&daemon->status, &daemon->watcher);
-	if (!open_parts(daemon, error)) {
-		daemon_destroy(daemon);
-		return NULL;
-	}
-	send_status_line(daemon, 0);
-	notifier_send(daemon->notifier, "READY=1");
-	log_info(runtime->log, "lcdmuxd " PACKAGE_VERSION " is ready");
-	return daemon;
-}
-
 struct settings *daemon_load_settings(const struct config_arguments *arguments,
 				      const struct settings *started, struct log *log,
 				      struct error *error)
@@ -345,22 +320,71 @@ static void take_over(struct daemon *daemon, struct settings *settings)
 	buffer_release(&restart_keys);
 }
 
-void daemon_reload(struct daemon *daemon, const struct config_arguments *arguments)
+static void load(struct daemon *daemon)
 {
+	struct log *log = daemon->runtime->log;
 	struct error error;
 
-	if (!daemon->transports)
-		return;
 	notifier_send(daemon->notifier, "RELOADING=1\nMONOTONIC_USEC=%llu",
 		      (unsigned long long)clock_now_us(daemon->runtime->clock));
-	struct settings *settings =
-		daemon_load_settings(arguments, daemon->first, daemon->runtime->log, &error);
+	daemon->loaded = daemon_load_settings(daemon->to_load, daemon->first, log, &error);
+	daemon->to_load = NULL;
+	if (!daemon->loaded)
+		log_error(log, "%s; the old settings stay", error.text);
+}
 
-	if (settings)
-		take_over(daemon, settings);
-	else
-		log_error(daemon->runtime->log, "%s; the old settings stay", error.text);
+/* A timer fires once in an iteration at most, so clients are served between the two halves. */
+static void advance_reload(void *data, uint64_t now_us)
+{
+	struct daemon *daemon = data;
+
+	if (daemon->loaded) {
+		take_over(daemon, daemon->loaded);
+		daemon->loaded = NULL;
+	} else {
+		load(daemon);
+	}
+	if (!daemon->loaded)
+		notifier_send(daemon->notifier, "READY=1");
+	if (daemon->loaded || daemon->to_load)
+		timer_arm(&daemon->reload_timer, now_us);
+}
+
+void daemon_reload(struct daemon *daemon, const struct config_arguments *arguments)
+{
+	if (!daemon->transports)
+		return;
+	daemon->to_load = arguments;
+	timer_arm(&daemon->reload_timer, 0);
+}
+
+struct daemon *daemon_create(const struct runtime *runtime, struct settings *settings,
+			     void (*stopped)(void *data), void *data, struct error *error)
+{
+	struct daemon *daemon = xcalloc(1, sizeof(*daemon));
+
+	*daemon = (struct daemon){
+		.runtime = runtime,
+		.first = settings,
+		.current = settings,
+		.quota.limit_bytes = CONTENT_LIMIT_BYTES,
+		.watcher.changed = on_status_changed,
+		.notifier = notifier_create(runtime->clock),
+		.stopped = stopped,
+		.data = data,
+	};
+	timer_init(&daemon->status_line, runtime->clock, send_status_line, daemon);
+	timer_init(&daemon->reload_timer, runtime->clock, advance_reload, daemon);
+	status_init(&daemon->status);
+	status_watch(&daemon->status, &daemon->watcher);
+	if (!open_parts(daemon, error)) {
+		daemon_destroy(daemon);
+		return NULL;
+	}
+	send_status_line(daemon, 0);
 	notifier_send(daemon->notifier, "READY=1");
+	log_info(runtime->log, "lcdmuxd " PACKAGE_VERSION " is ready");
+	return daemon;
 }
 
 void daemon_stop(struct daemon *daemon)
@@ -375,6 +399,7 @@ void daemon_stop(struct daemon *daemon)
 	if (!goodbye->count)
 		goodbye = daemon->status.rows > 1 ? &stopped : &stopped_in_one_row;
 	notifier_send(daemon->notifier, "STOPPING=1");
+	timer_cancel(&daemon->reload_timer);
 	transports_stop(daemon->transports);
 	daemon->transports = NULL;
 	presenter_finish(daemon->presenter, goodbye);
@@ -404,8 +429,10 @@ void daemon_destroy(struct daemon *daemon)
 	evdev_destroy(daemon->evdev);
 	display_destroy(daemon->display);
 	timer_cancel(&daemon->status_line);
+	timer_cancel(&daemon->reload_timer);
 	notifier_destroy(daemon->notifier);
 	tls_copies_destroy(daemon->tls_copies);
+	settings_destroy(daemon->loaded);
 	replace_settings(daemon, NULL);
 	settings_destroy(daemon->first);
 	free(daemon);
