@@ -121,6 +121,8 @@ CONFIGS = {
     "unused keys": lambda tenths: "[keys]\n" + "".join(each("k{}=off\n", 9000 * tenths)),
     "an LCDd.conf": lambda tenths: filled(
         f"[server]\nReportLevel=3\nHello={'x' * 30000 * tenths}\n[other]\n", "Key=1\n", tenths),
+    "patterns to include": lambda tenths: "[daemon]\ninclude=" + ",".join(
+        each("*.{}", 3000 * tenths)),
 }
 
 
@@ -207,6 +209,35 @@ def reload_stalls():
         with running() as daemon:
             yield f"reload 1 MB of {name}", (cost(daemon, reload, daemon, CONFIGS[name](10)),
                                              parse_cost(daemon))
+
+
+def list_stalls():
+    port = free_port()
+    web = f"[web]\nlisten = 127.0.0.1:{port}\n"
+    hosts = filled(web + "hosts=", "a,", 10)
+    with running(hosts) as daemon:
+        yield "reload 1 MB of hosts", (cost(daemon, reload, daemon, hosts), parse_cost(daemon))
+    with running(web + "[rotation]\npause_keys=" + ",".join(each("k{}", 130000))) as daemon:
+        def open_page():
+            with socket.create_connection(("127.0.0.1", port), timeout=PATIENCE) as browser:
+                browser.sendall(b"GET /api/events HTTP/1.0\r\nHost: localhost\r\n\r\n")
+                read_until(browser.makefile("rb"), b"event: glass")
+        yield "open the page with 1 MB of keys", (cost(daemon, open_page), parse_cost(daemon))
+    with running("[evdev]\ndevices=" + ",".join(each("/dev/null/{}", 60000))) as daemon:
+        wait, _ = slowest_reply(daemon, time.sleep, 2.3)  # it searches every 2 s
+        yield "search for 60,000 input devices", (wait, parse_cost(daemon))
+
+
+def typo_stalls():
+    """To parse the config is to take it with the right name."""
+    values = "".join(each("[value {:064}]\ntopic = t\n", 1024))
+    with running(values + f"[screen a]\nline1 = {{{0:064}}}\n") as daemon:
+        def refuse():
+            daemon.write_config(values + f"[screen a]\nline1 = {{{'x' * 64}}}\n")
+            daemon.process.send_signal(signal.SIGHUP)
+            daemon.wait_log("unknown value")
+        parsing = parse_cost(daemon)
+        yield "refuse a name among 1,024 long ones", (cost(daemon, refuse), parsing)
 
 
 def deck_stalls(broker):
@@ -326,8 +357,8 @@ def main():
             met.append(judge(name, *pairs[rounds // 2], GROWTH_TARGET))
     broker = Broker()
     try:
-        stalls = gather(3, reload_stalls, lambda: deck_stalls(broker), menu_stalls, canvas_stalls,
-                        command_stalls)
+        stalls = gather(3, reload_stalls, list_stalls, typo_stalls, lambda: deck_stalls(broker),
+                        menu_stalls, canvas_stalls, command_stalls)
         met += [judge(name, *map(min, zip(*pairs)), STALL_TARGET) for name, pairs in stalls.items()]
         met.append(judge("100 steps of a bar, with MQTT", bar_cost(broker), bar_cost(None),
                          BAR_TARGET))
