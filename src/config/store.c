@@ -82,18 +82,12 @@ static void set_capacity(struct entries *entries, size_t capacity)
 {
 	size_t old_size = entries->capacity * sizeof(struct entry);
 	size_t size = capacity * sizeof(struct entry);
-	void *items = NULL;
 
-	if (size && old_size)
-		items = mremap(entries->items, old_size, size, MREMAP_MAYMOVE);
-	else if (size)
-		items = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1,
-			     0);
-	else if (old_size)
-		munmap(entries->items, old_size);
-	if (items == MAP_FAILED)
+	entries->items = old_size ? mremap(entries->items, old_size, size, MREMAP_MAYMOVE)
+				  : mmap(NULL, size, PROT_READ | PROT_WRITE,
+					 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (entries->items == MAP_FAILED)
 		abort(); /* out of memory, as in xcalloc() */
-	entries->items = items;
 	entries->capacity = capacity;
 }
 
@@ -107,9 +101,11 @@ void entries_add(struct entries *entries, struct entry entry)
 void entries_truncate(struct entries *entries, size_t count)
 {
 	free(entries->sorted);
-	entries->sorted = NULL;
-	entries->count = count;
-	set_capacity(entries, count);
+	if (count)
+		set_capacity(entries, count);
+	else if (entries->capacity)
+		munmap(entries->items, entries->capacity * sizeof(struct entry));
+	*entries = (struct entries){ count ? entries->items : NULL, NULL, count, count };
 }
 
 /* Orders names, with NULL first. */
