@@ -351,7 +351,8 @@ static int apply_and_thin_out(struct settings *settings, void **owners, struct e
 	size_t kept = 0;
 
 	for (size_t i = 0; i < entries->count; i++) {
-		const struct entry *entry = &entries->items[i], *later = entry->repetition;
+		const struct entry *entry = &entries->items[i];
+		const struct entry *later = entry->repetition ? entry + entry->repetition : NULL;
 		bool is_first = !owners[entry->section_number];
 
 		if (is_stray_text(entry))

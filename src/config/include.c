@@ -173,7 +173,7 @@ static int include_pattern(struct inclusion *inclusion, const char *pattern)
 /* Quotes around the whole value are those of a path with blanks, so only commas part it then. */
 static struct string_list read_patterns(struct settings_store *store, const struct entry *key)
 {
-	const char *text = read_value(store, key, SYNTAX_LIST);
+	char *text = read_value(store, key, SYNTAX_LIST);
 	const char *written = trim(store_copy(store, key->value, strlen(key->value)));
 
 	/* apply_entries() reports a quote that is not closed. */

@@ -200,14 +200,13 @@ char *read_value(struct settings_store *store, const struct entry *entry, enum v
 	return trim(whole);
 }
 
-struct string_list read_list(struct settings_store *store, const char *text, const char *separators)
+struct string_list read_list(struct settings_store *store, char *text, const char *separators)
 {
 	struct string_list list = {
 		.items = store_keep(store, xcalloc(strlen(text) / 2 + 1, sizeof(*list.items))),
 	};
 
-	/* The items share one copy: a block for each short one takes twenty times as much. */
-	for (char *rest = store_copy(store, text, strlen(text)); *rest;) {
+	for (char *rest = text; *rest;) {
 		char *item = rest;
 
 		for (bool quoted = false; *rest && (quoted || !strchr(separators, *rest)); rest++)

@@ -24,9 +24,8 @@ enum value_syntax {
 char *read_value(struct settings_store *store, const struct entry *entry, enum value_syntax syntax);
 /* Whether an expression begins with quoted text and a comparison, as `"on" == {lamp}` does. */
 bool begins_with_operand(const char *text);
-/* Splits at any of `separators` outside double quotes. Items keep their quotes. */
-struct string_list read_list(struct settings_store *store, const char *text,
-			     const char *separators);
+/* Splits in place at any of `separators` outside double quotes. Items keep their quotes. */
+struct string_list read_list(struct settings_store *store, char *text, const char *separators);
 /* Trims, and takes off double quotes around the whole. In place. */
 char *unquote(char *text);
 

@@ -158,11 +158,11 @@ size_t entries_link(struct entries *entries)
 	for (size_t i = 0; i < entries->count; i++) {
 		struct entry *entry = sorted[i], *before = i ? sorted[i - 1] : NULL;
 
-		entry->repetition = NULL;
+		entry->repetition = 0;
 		if (!before || !entry_is_in(before, entry->section, entry->label))
 			sections++;
 		else if (before->key && compare_names(before->key, entry->key, false) == 0)
-			before->repetition = entry;
+			before->repetition = entry - before;
 		entry->section_number = sections - 1;
 	}
 	entries->sorted = sorted;

@@ -11,16 +11,17 @@ struct origin {
 	unsigned line;	  /* 0: none */
 };
 
+/* A file can have 350,000 of these, so they are small. Its size bounds their numbers. */
 struct entry {
 	const char *section, *label; /* [section label]; the label may be NULL */
 	const char *key;	     /* NULL for the heading itself */
 	const char *value;
 	struct origin origin;
-	unsigned column : 31; /* of the value's first character, from 1 */
+	uint64_t column : 21; /* of the value's first character, from 1 */
 	bool verbatim : 1;    /* the value has no quotes or comment to take off */
 	/* These are set by entries_link(). */
-	unsigned section_number;	/* the same for all entries of one [section label] */
-	const struct entry *repetition; /* the next entry for the same key, or NULL */
+	uint64_t section_number : 21; /* the same for all entries of one [section label] */
+	uint64_t repetition : 21;     /* how far on the next entry for the same key is, or 0 */
 };
 
 struct entries {

@@ -212,13 +212,15 @@ static void print_broker(const struct field *field, const void *target, struct b
 			      broker->tls ? "mqtts" : "mqtt", broker->host, broker->port);
 }
 
-static int parse_items(const struct assignment *to, const char *text, const char *separators,
+static int parse_items(const struct assignment *to, char *text, const char *separators,
 		       struct error *error)
 {
 	const struct field item = { .type = to->field->type->item };
 	struct string_list *list = to->target;
 
-	*list = read_list(to->store, means_off(text) ? "" : text, separators);
+	if (means_off(text))
+		*text = '\0';
+	*list = read_list(to->store, text, separators);
 	for (size_t i = 0; i < list->count; i++) {
 		struct assignment to_item = { &item, &list->items[i], to->store, to->config_path };
 
@@ -244,7 +246,8 @@ static int parse_topics(const struct assignment *to, char *text, struct error *e
 {
 	bool blanks_part = !strchr(text, ',');
 	size_t mark = to->store->block_count;
-	struct string_list pieces = read_list(to->store, blanks_part ? text : "", LIST_SEPARATORS);
+	char *copy = store_copy(to->store, text, blanks_part ? strlen(text) : 0);
+	struct string_list pieces = read_list(to->store, copy, LIST_SEPARATORS);
 
 	for (size_t i = 0; i < pieces.count; i++)
 		blanks_part = blanks_part && strchr(pieces.items[i], '/');
@@ -294,8 +297,9 @@ static void print_pins(const struct field *field, const void *target, struct buf
 /* The field's `min` is the default port. */
 static int parse_addresses(const struct assignment *to, char *text, struct error *error)
 {
-	struct string_list list =
-		read_list(to->store, means_off(text) ? "" : text, LIST_SEPARATORS);
+	if (means_off(text))
+		*text = '\0';
+	struct string_list list = read_list(to->store, text, LIST_SEPARATORS);
 	struct address_list *addresses = to->target;
 
 	addresses->count = 0;

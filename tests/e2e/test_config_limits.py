@@ -50,9 +50,11 @@ def test_three_configs_beside_a_full_quota(start, shape):
 
 
 @pytest.mark.parametrize("heading", ["", LCDD], ids=["ours", "LCDd's"])
-def test_the_most_entries_are_refused_beside_a_full_quota(start, heading):
-    daemon = start(MOST_ENTRIES["headings"], options=VIRTUAL)
+def test_the_most_entries_beside_the_longest_lists_and_a_full_quota(start, broker, heading):
+    daemon = Site(start, MOST_ENTRIES["lines"], options=VIRTUAL, broker=broker).daemon
     fill_quota(daemon)
+    reload(daemon)
+    reload(daemon)
     daemon.write_config(filled(ROOM, heading + "[gpio]\n", "k=\n"))
     daemon.process.send_signal(signal.SIGHUP)
     daemon.wait_log("the key 'k' is repeated")
