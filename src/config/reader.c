@@ -203,7 +203,7 @@ char *read_value(struct settings_store *store, const struct entry *entry, enum v
 struct string_list read_list(struct settings_store *store, char *text, const char *separators)
 {
 	struct string_list list = {
-		.items = store_keep(store, xcalloc(strlen(text) / 2 + 1, sizeof(*list.items))),
+		.items = store_allocate(store, (strlen(text) / 2 + 1) * sizeof(*list.items)),
 	};
 
 	for (char *rest = text; *rest;) {

@@ -9,6 +9,27 @@
 /* More than any name that is taken. Each key of a section would pay for comparing a longer one. */
 enum { COMPARED_BYTES = 512 };
 enum { MOST_WARNINGS = 100 };
+enum { LEAST_MAPPED_BYTES = 256 << 10 };
+
+struct store_block {
+	void *memory;
+	size_t mapped_bytes; /* 0 for one from the heap */
+};
+
+/*
+ * What is large gets a mapping of its own. That grows without a copy, and once freed it leaves no
+ * hole in the heap, which the next load may not fit.
+ */
+static void *remap(void *old, size_t old_size, size_t size)
+{
+	void *memory = old_size ? mremap(old, old_size, size, MREMAP_MAYMOVE)
+				: mmap(NULL, size, PROT_READ | PROT_WRITE,
+				       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+	if (memory == MAP_FAILED)
+		abort(); /* out of memory, as in xcalloc() */
+	return memory;
+}
 
 struct settings_store *store_create(const char *path, struct log *log)
 {
@@ -30,19 +51,36 @@ void store_destroy(struct settings_store *store)
 void *store_keep(struct settings_store *store, void *block)
 {
 	store->blocks = xgrow(store->blocks, store->block_count, sizeof(*store->blocks));
-	store->blocks[store->block_count++] = block;
+	store->blocks[store->block_count++] = (struct store_block){ block, 0 };
 	return block;
+}
+
+void *store_allocate(struct settings_store *store, size_t size)
+{
+	if (size < LEAST_MAPPED_BYTES)
+		return store_keep(store, xcalloc(size, 1));
+	void *memory = store_keep(store, remap(NULL, 0, size));
+
+	store->blocks[store->block_count - 1].mapped_bytes = size;
+	return memory;
 }
 
 char *store_copy(struct settings_store *store, const char *text, size_t length)
 {
-	return store_keep(store, xstrndup(text, length));
+	length = strnlen(text, length);
+	return memcpy(store_allocate(store, length + 1), text, length);
 }
 
 void store_rewind(struct settings_store *store, size_t mark)
 {
-	while (store->block_count > mark)
-		free(store->blocks[--store->block_count]);
+	while (store->block_count > mark) {
+		struct store_block block = store->blocks[--store->block_count];
+
+		if (block.mapped_bytes)
+			munmap(block.memory, block.mapped_bytes);
+		else
+			free(block.memory);
+	}
 }
 
 char *path_beside(struct settings_store *store, const char *config_path, char *path)
@@ -74,20 +112,10 @@ void store_warn(struct settings_store *store, struct origin origin, const char *
 	log_warning(store->log, "%s", warning.text);
 }
 
-/*
- * The entries of a file can take twenty times its size while it loads. In a mapping of their own
- * they grow without a copy, and leave no hole in the heap that the next load may not fit.
- */
 static void set_capacity(struct entries *entries, size_t capacity)
 {
-	size_t old_size = entries->capacity * sizeof(struct entry);
-	size_t size = capacity * sizeof(struct entry);
-
-	entries->items = old_size ? mremap(entries->items, old_size, size, MREMAP_MAYMOVE)
-				  : mmap(NULL, size, PROT_READ | PROT_WRITE,
-					 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	if (entries->items == MAP_FAILED)
-		abort(); /* out of memory, as in xcalloc() */
+	entries->items = remap(entries->items, entries->capacity * sizeof(struct entry),
+			       capacity * sizeof(struct entry));
 	entries->capacity = capacity;
 }
 

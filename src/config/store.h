@@ -36,7 +36,7 @@ struct settings_store {
 	struct log *log;  /* used only while loading; may be NULL */
 	const struct display_checks *display_checks;
 	unsigned warning_count;
-	void **blocks;
+	struct store_block *blocks;
 	size_t block_count;
 };
 
@@ -44,6 +44,8 @@ struct settings_store *store_create(const char *path, struct log *log);
 void store_destroy(struct settings_store *store);
 /* Frees `block` with the store, and returns it. */
 void *store_keep(struct settings_store *store, void *block);
+/* Zeroed memory that is freed with the store. */
+void *store_allocate(struct settings_store *store, size_t size);
 char *store_copy(struct settings_store *store, const char *text, size_t length);
 /* Frees what it has been given since its block_count was `mark`. */
 void store_rewind(struct settings_store *store, size_t mark);
