@@ -328,12 +328,13 @@ static void print_addresses(const struct field *field, const void *target, struc
 static int parse_map(const struct assignment *to, char *text, struct error *error)
 {
 	enum { MOST_PAIRS = 256 };
+	size_t mark = to->store->block_count;
+	struct map_entry entries[MOST_PAIRS];
 	struct string_list pairs = read_list(to->store, text, ",");
 	struct value_map *map = to->target;
 
 	if (pairs.count > MOST_PAIRS)
 		return error_set(error, -EINVAL, "more than %d pairs", MOST_PAIRS);
-	map->entries = store_keep(to->store, xcalloc(pairs.count, sizeof(*map->entries)));
 	for (map->count = 0; map->count < pairs.count; map->count++) {
 		char *pair = (char *)pairs.items[map->count];
 		char *quote = *pair == '"' ? strchr(pair + 1, '"') : NULL;
@@ -346,12 +347,16 @@ static int parse_map(const struct assignment *to, char *text, struct error *erro
 		struct map_entry entry = { unquote(pair), unquote(colon + 1) };
 
 		for (size_t i = 0; i < map->count; i++) {
-			if (strcmp(map->entries[i].from, entry.from) == 0)
+			if (strcmp(entries[i].from, entry.from) == 0)
 				return error_set(error, -EINVAL, "'%s' is mapped twice",
 						 entry.from);
 		}
-		map->entries[map->count] = entry;
+		entries[map->count] = entry;
 	}
+	size_t size = map->count * sizeof(*entries);
+
+	store_rewind(to->store, mark);
+	map->entries = memcpy(store_allocate(to->store, size), entries, size);
 	return 0;
 }
 
