@@ -127,7 +127,7 @@ static void fall_due(void *data, uint64_t now_us)
 
 	(void)now_us;
 	entry->due = true;
-	values_wake(entry->screens->values);
+	rounds_wake(values_rounds(entry->screens->values));
 }
 
 static void destroy_entry(struct entry *entry)

@@ -94,7 +94,7 @@ struct screens *screens_create(const struct screens_host *host, const struct set
 	screens->notifications = notifications_create(&screens->context);
 	configure(screens, settings);
 	/* The greeting depends on whether any `when` holds, and nobody is kept waiting yet. */
-	values_settle(screens->values, NEVER);
+	rounds_settle(values_rounds(screens->values), NEVER);
 	screens->idle = idle_create(&screens->context, screens->values, settings);
 	find_standing_needs(screens);
 	deck_watch(host->deck, tell_needs, screens);
@@ -119,5 +119,5 @@ void screens_reload(struct screens *screens, const struct settings *settings)
 	configure(screens, settings);
 	idle_configure(screens->idle, settings);
 	find_standing_needs(screens);
-	values_settle(screens->values, VALUES_PATIENCE_US);
+	rounds_settle(values_rounds(screens->values), ROUNDS_PATIENCE_US);
 }

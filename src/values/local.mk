@@ -15,6 +15,7 @@ core_sources += \
 	src/values/placeholder.c src/values/placeholder.h \
 	src/values/poller.c src/values/poller.h \
 	src/values/read_sources.c src/values/read_sources.h \
+	src/values/rounds.c src/values/rounds.h \
 	src/values/sample.h \
 	src/values/selection.c src/values/selection.h \
 	src/values/source.h \

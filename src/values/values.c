@@ -13,29 +13,15 @@
 
 static const struct source_ops *const kinds[] = { &topic_source, &file_source, &command_source,
 						  &system_source, &expr_source };
-
-/* Between rounds it is the first. */
-enum stage { FEEDING, COMPUTING, TELLING };
-
-struct news {
-	struct value_set values;
-	unsigned dependences;
-};
+_Static_assert(ARRAY_SIZE(kinds) == SOURCE_KINDS, "values/rounds.h counts the kinds");
 
 struct values {
 	struct source_host host;
-	struct values_reader reader;
+	struct rounds *rounds;
 	void *sources[ARRAY_SIZE(kinds)];
 	struct value_table table;
 	size_t count; /* of its items */
 	struct value_set needed, used;
-
-	struct task task;
-	uint64_t rounds_ended, round_wanted;
-	enum stage stage;
-	struct progress progress[ARRAY_SIZE(kinds)];
-	struct news coming, current; /* of the next round, and of the one that is computing */
-	struct news *record;	     /* gets the changes made by a step; NULL between steps */
 };
 
 /* What the value's key for that kind of source says, such as its topic, or NULL. */
@@ -114,109 +100,6 @@ int values_check_settings(const struct settings *settings, struct log *log, stru
 	return locale_check(settings, log, error);
 }
 
-static bool feed(struct values *values)
-{
-	bool fed = false;
-
-	values->record = &values->coming;
-	for (size_t kind = 0; !fed && kind < ARRAY_SIZE(kinds); kind++)
-		fed = kinds[kind]->feed && kinds[kind]->feed(values->sources[kind]);
-	values->record = NULL;
-	return fed;
-}
-
-static bool follow(struct values *values, struct news *news, struct progress *progress)
-{
-	bool followed = false;
-
-	values->record = news;
-	for (size_t kind = 0; !followed && kind < ARRAY_SIZE(kinds); kind++)
-		followed = kinds[kind]->follow &&
-			   kinds[kind]->follow(values->sources[kind], &news->values,
-					       news->dependences, &progress[kind]);
-	values->record = NULL;
-	return followed;
-}
-
-static void reset_progress(struct progress *progress)
-{
-	for (size_t kind = 0; kind < ARRAY_SIZE(kinds); kind++) {
-		fields_ahead_release(&progress[kind].ahead);
-		progress[kind].position = 0;
-	}
-}
-
-bool values_work_until(struct values *values, uint64_t round)
-{
-	const struct values_reader *reader = &values->reader;
-	struct news *news = &values->current;
-
-	if (values->rounds_ended >= round)
-		return false;
-	if (values->stage == FEEDING) {
-		if (feed(values))
-			return true;
-		*news = values->coming;
-		values->coming = (struct news){ 0 };
-		reset_progress(values->progress);
-		values->stage = COMPUTING;
-	}
-	if (values->stage == COMPUTING) {
-		if (follow(values, news, values->progress))
-			return true;
-		values->stage = TELLING;
-		reader->changed(reader->data, news->dependences ? NULL : &news->values);
-	}
-	if (reader->follow(reader->data))
-		return true;
-	values->stage = FEEDING;
-	values->rounds_ended++;
-	return true;
-}
-
-static bool work(void *data)
-{
-	struct values *values = data;
-
-	return values_work_until(values, values->round_wanted);
-}
-
-uint64_t values_wake(struct values *values)
-{
-	/* A round that is still feeding has not looked at the news yet. */
-	values->round_wanted = values->rounds_ended + (values->stage == FEEDING ? 1 : 2);
-	task_wake(&values->task);
-	return values->round_wanted;
-}
-
-void values_settle(struct values *values, uint64_t span_us)
-{
-	struct clock *clock = values->host.runtime->clock;
-	uint64_t began_us = clock_now_us(clock), round = values_wake(values);
-
-	while (values_work_until(values, round) && clock_now_us(clock) - began_us < span_us)
-		;
-}
-
-static void wake(void *values)
-{
-	values_wake(values);
-}
-
-/* An expression must not be drawn from a reading that has just been dropped as too old. */
-static void catch_up(struct values *values, struct news *news)
-{
-	struct clock *clock = values->host.runtime->clock;
-	uint64_t until_us = clock_now_us(clock) + VALUES_PATIENCE_US;
-	struct progress progress[ARRAY_SIZE(kinds)] = { 0 };
-
-	while (follow(values, news, progress) && clock_now_us(clock) < until_us)
-		;
-	reset_progress(progress);
-	value_set_join(&values->coming.values, &news->values);
-	values_wake(values);
-}
-
 static void add_inputs(struct values *values, struct value_set *set)
 {
 	for (size_t kind = 0; kind < ARRAY_SIZE(kinds); kind++) {
@@ -227,8 +110,6 @@ static void add_inputs(struct values *values, struct value_set *set)
 
 void values_need(struct values *values, struct needs needs)
 {
-	struct news news = { 0 };
-
 	add_inputs(values, &needs.now);
 	add_inputs(values, &needs.soon);
 	if (!needs.partial)
@@ -236,42 +117,33 @@ void values_need(struct values *values, struct needs needs)
 	value_set_join(&values->needed, &needs.now);
 	value_set_join(&values->used, &needs.now);
 	value_set_join(&values->used, &needs.soon);
-	values->record = &news;
-	for (size_t kind = 0; kind < ARRAY_SIZE(kinds); kind++) {
-		if (kinds[kind]->need)
-			kinds[kind]->need(values->sources[kind], &needs,
-					  values->table.settings->values);
-	}
-	values->record = NULL;
-	if (!value_set_is_empty(&news.values))
-		catch_up(values, &news);
+	rounds_need(values->rounds, &needs, values->table.settings->values);
 }
 
 static void on_changed(void *data, const struct value *value)
 {
 	struct values *values = data;
-	struct news *news = values->record ? values->record : &values->coming;
 
-	value_set_add(&news->values, value_settings(value) - values->table.settings->values);
-	if (!values->record)
-		values_wake(values);
+	rounds_note_value(values->rounds, value_settings(value) - values->table.settings->values);
 }
 
-static void on_address_changed(void *data)
+static void on_address_changed(void *rounds)
 {
-	struct values *values = data;
+	rounds_note_address(rounds);
+}
 
-	values->coming.dependences |= ON_ADDRESS;
-	values_wake(values);
+static void wake(void *rounds)
+{
+	rounds_wake(rounds);
 }
 
 struct values *values_create(const struct runtime *runtime, struct values_reader reader)
 {
 	struct values *values = xcalloc(1, sizeof(*values));
 
-	*values = (struct values){ .host = { runtime, wake, values }, .reader = reader };
-	task_init(&values->task, runtime->clock, work, values);
-	values->table.machine = machine_create(runtime, on_address_changed, values);
+	values->rounds = rounds_create(runtime->clock, kinds, values->sources, reader);
+	values->host = (struct source_host){ runtime, wake, values->rounds };
+	values->table.machine = machine_create(runtime, on_address_changed, values->rounds);
 	for (size_t kind = 0; kind < ARRAY_SIZE(kinds); kind++)
 		values->sources[kind] = kinds[kind]->create(&values->host);
 	return values;
@@ -292,8 +164,7 @@ void values_destroy(struct values *values)
 		destroy_value(values, values->table.items[i]);
 	for (size_t kind = 0; kind < ARRAY_SIZE(kinds); kind++)
 		kinds[kind]->destroy(values->sources[kind]);
-	task_cancel(&values->task);
-	reset_progress(values->progress);
+	rounds_destroy(values->rounds);
 	machine_destroy(values->table.machine);
 	free(values->table.items);
 	free(values);
@@ -333,9 +204,7 @@ void values_configure(struct values *values, const struct settings *settings)
 
 	locale_use(settings);
 	values->table.settings = settings;
-	/* A round that is under way begins anew. It has no news, since all is due after this. */
-	values->stage = FEEDING;
-	values->coming = (struct news){ 0 };
+	rounds_restart(values->rounds);
 	for (size_t i = values->count; i--;)
 		keep_or_destroy(values, values->table.items[i], settings, items);
 	for (size_t i = 0; i < settings->value_count; i++) {
@@ -379,6 +248,11 @@ struct value_origin values_origin(const struct values *values, size_t index)
 		.paused = kinds[kind]->need && !value_set_has(&values->needed, index),
 		.used = value_set_has(&values->used, index),
 	};
+}
+
+struct rounds *values_rounds(const struct values *values)
+{
+	return values->rounds;
 }
 
 struct machine *values_machine(const struct values *values)

@@ -148,7 +148,7 @@ void inbox_take(struct inbox *inbox, const struct delivery *delivery, bool repla
 	const char *path = command_path(inbox, message.topic);
 
 	if (is_value)
-		inbox->awaited_round = values_wake(inbox->host->screens->values);
+		inbox->awaited_round = rounds_wake(values_rounds(inbox->host->screens->values));
 	/*
 	 * A mistyped path earns its refusal, except below a group: other displays may publish
 	 * there, and would answer each other's errors for ever.
@@ -167,7 +167,7 @@ void inbox_take(struct inbox *inbox, const struct delivery *delivery, bool repla
 
 bool inbox_step(struct inbox *inbox)
 {
-	if (values_work_until(inbox->host->screens->values, inbox->awaited_round))
+	if (rounds_work_until(values_rounds(inbox->host->screens->values), inbox->awaited_round))
 		return true;
 	if (inbox->command)
 		run_command(inbox, inbox->command_path, inbox->command);

@@ -168,7 +168,7 @@ int fixture_deliver_value(struct fixture *fixture, const char *name, const char 
 	int rc = value_take(values_at(fixture->screens->values, index), &parsed, &fixture->error);
 
 	parsed_release(&parsed);
-	values_settle(fixture->screens->values, NEVER);
+	rounds_settle(values_rounds(fixture->screens->values), NEVER);
 	free(copy);
 	fixture_wait_ms(fixture, 0);
 	return rc;

@@ -29,7 +29,7 @@ static void publish(struct fixture *fixture, const char *payload)
 
 	assert_true(topic_source_take(values_source(values, &topic_source), &message, never_refused,
 				      NULL));
-	values_wake(values);
+	rounds_wake(values_rounds(values));
 }
 
 static void iterate(struct fixture *fixture)
