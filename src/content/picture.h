@@ -24,7 +24,7 @@ struct picture_cell {
 struct picture {
 	unsigned light_percent; /* the backlight at this moment; 100 where there is none */
 
-	/* A character module, when `pixels` is NULL. */
+	/* A character module. A TFT has no columns, and its pixels are read apart. */
 	unsigned columns, rows;
 	struct picture_cell cells[PICTURE_MAX_CELLS]; /* row by row */
 	struct cursor cursor;
@@ -34,7 +34,5 @@ struct picture {
 	 */
 	struct bitmap bitmap;
 
-	/* A pixel display: upright 0xXXRRGGBB, row by row, valid in this iteration. */
-	const uint32_t *pixels;
-	unsigned width, height; /* of the pixels or the bitmap; 0 for a character module */
+	unsigned width, height; /* of a TFT or the bitmap; 0 for a character module */
 };

@@ -140,6 +140,11 @@ static void take_picture(void *data, struct picture *picture)
 	display_picture(data, picture);
 }
 
+static struct pixel_reader *read_pixels(void *data)
+{
+	return display_read_pixels(data);
+}
+
 static void send_status_line(void *data, uint64_t now_us)
 {
 	static const char *const brokers[] = {
@@ -240,6 +245,7 @@ static bool open_devices(struct daemon *daemon, struct error *error)
 	status->has_backlight = traits.has_backlight;
 	status->dimmable = traits.dimmable;
 	status->take_picture = take_picture;
+	status->read_pixels = read_pixels;
 	status->picture_data = daemon->display;
 	on_display_changed(daemon);
 	daemon->presenter =

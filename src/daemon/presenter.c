@@ -120,11 +120,6 @@ static void redraw(void *data, uint64_t now_us)
 		status_announce(presenter->status, changes);
 }
 
-static struct pixel_reader *read_pixels(void *display)
-{
-	return display_read_pixels(display);
-}
-
 struct presenter *presenter_create(const struct runtime *runtime, struct deck *deck,
 				   struct display *display, struct status *status)
 {
@@ -142,7 +137,6 @@ struct presenter *presenter_create(const struct runtime *runtime, struct deck *d
 	presenter->draft = new_frame(presenter);
 	keep_draft(presenter, 0, "");
 	status->scene = &presenter->scene;
-	status->read_pixels = read_pixels;
 	timer_init(&presenter->redraw, runtime->clock, redraw, presenter);
 	timer_arm(&presenter->redraw, 0);
 	return presenter;

@@ -27,7 +27,7 @@ struct screen_template {
 	struct line_template **lines;
 	size_t line_count;
 
-	/* While it is being laid out. Long ones take turns, so that only one holds a draft. */
+	/* While it is being laid out. Long ones queue, so that only one holds a draft. */
 	struct list node;
 	struct task task;
 	struct layout draft;

@@ -400,6 +400,7 @@ def test_unread_states_on_the_control_socket(daemon, query):
             deaf.connect(daemon.control)
             deaf.sendall(f"0 {query}\n".encode())
         wait_for(lambda: "8 MiB" in (control(daemon, "status") or ""), "the refusal")
+        assert "8 MiB" in control(daemon, "snapshot", "/dev/null")
     wait_for(lambda: control(daemon, "status") is None, "the freed room")
     for client in clients:
         client.close()

@@ -33,7 +33,7 @@ struct server {
 	unsigned client_count, watcher_count;
 	struct status_watcher status_watcher;
 	struct pacer pacer;
-	struct timer turn_timer;
+	struct timer report_timer;
 	struct log_limit refusals;
 };
 
@@ -51,7 +51,7 @@ struct client {
 	struct buffer input, unsent, sending;
 	size_t sent;	     /* of `sending` */
 	unsigned *sharers;   /* counts the clients that send these bytes, if they are a picture */
-	describer *describe; /* while it waits for its turn to get that report */
+	describer *describe; /* while it waits for that report */
 	bool wants_state;    /* a watcher that has not been sent the latest */
 };
 
@@ -220,7 +220,7 @@ static void send_report(struct client *client, describer *describe)
 }
 
 /* A report may be large, so each iteration of the loop makes only one. */
-static void on_turn(void *data, uint64_t now_us)
+static void make_next_report(void *data, uint64_t now_us)
 {
 	struct server *server = data;
 
@@ -231,16 +231,16 @@ static void on_turn(void *data, uint64_t now_us)
 		if (client->describe) {
 			send_report(client, client->describe);
 			client->describe = NULL;
-			timer_arm(&server->turn_timer, 0);
+			timer_arm(&server->report_timer, 0);
 			return;
 		}
 	}
 }
 
-static void wait_for_turn(struct client *client, describer *describe)
+static void queue_report(struct client *client, describer *describe)
 {
 	client->describe = describe;
-	timer_arm(&client->server->turn_timer, 0);
+	timer_arm(&client->server->report_timer, 0);
 }
 
 static const struct client *find_sharer(const struct server *server, const struct buffer *png)
@@ -268,6 +268,10 @@ static void send_snapshot(struct snapshot_request *request, const struct buffer 
 	}
 	const struct client *sharer = find_sharer(client->server, png);
 
+	if (!sharer && !has_room_for_state(client->server)) {
+		send_text(client, REPLY_BUSY, UNREAD_LIMIT_REASON);
+		return;
+	}
 	if (sharer)
 		client->sending = sharer->sending;
 	else
@@ -304,9 +308,9 @@ static void answer_if_complete(struct client *client)
 		send_text(client, REPLY_REFUSED,
 			  "a request must begin with the line 'LENGTH PATH'");
 	} else if (strcmp(request.name, QUERY_STATE) == 0) {
-		wait_for_turn(client, describe_state);
+		queue_report(client, describe_state);
 	} else if (strcmp(request.name, QUERY_VALUES) == 0) {
-		wait_for_turn(client, describe_values);
+		queue_report(client, describe_values);
 	} else if (strcmp(request.name, QUERY_WATCH) == 0) {
 		begin_watch(client);
 	} else if (strcmp(request.name, QUERY_SNAPSHOT) == 0) {
@@ -404,7 +408,7 @@ static void stop(struct transport *transport)
 		close_client(CONTAINER_OF(node, struct client, node));
 	status_unwatch(&server->status_watcher);
 	timer_cancel(&server->pacer.timer);
-	timer_cancel(&server->turn_timer);
+	timer_cancel(&server->report_timer);
 	snapshots_destroy(server->snapshots);
 	socket_file_remove(&server->file);
 	listener_destroy(server->listener);
@@ -425,7 +429,7 @@ static int serve(struct transport **transport, const struct transport_host *host
 	server->snapshots = snapshots_create(host->runtime->clock, host->status);
 	list_init(&server->clients);
 	pacer_init(&server->pacer, host->runtime->clock, report_state, server);
-	timer_init(&server->turn_timer, host->runtime->clock, on_turn, server);
+	timer_init(&server->report_timer, host->runtime->clock, make_next_report, server);
 	server->status_watcher.changed = on_status_changed;
 	server->status_watcher.key = on_key;
 	status_watch(host->status, &server->status_watcher);

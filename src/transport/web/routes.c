@@ -16,7 +16,7 @@
 /* A chunked body cannot be answered before its end, so this much is read and thrown away. */
 #define MAX_DISCARDED_BYTES ((size_t)64 << 20)
 
-enum turn { TURN_NOT_ASKED, TURN_AWAITED, TURN_GIVEN };
+enum report_state { REPORT_NOT_ASKED, REPORT_QUEUED, REPORT_DUE };
 
 struct request {
 	struct list node;
@@ -28,7 +28,7 @@ struct request {
 	struct buffer body; /* while it is within the limit */
 	size_t received;
 	bool admitted;
-	enum turn turn;
+	enum report_state report;
 	struct snapshot_request snapshot;
 	bool has_snapshot, lacks_room;
 	struct MHD_Response *png;
@@ -125,25 +125,24 @@ static enum MHD_Result send_report(struct request *request, char *json)
 }
 
 /* Returns false if the connection is suspended, and its answer is called again. */
-static bool take_turn(struct request *request)
+static bool may_report(struct request *request)
 {
-	if (request->turn == TURN_GIVEN)
+	if (request->report == REPORT_DUE)
 		return true;
-	request->turn = TURN_AWAITED;
+	request->report = REPORT_QUEUED;
 	MHD_suspend_connection(request->connection);
-	request->server->turn_timer.clock = request->server->host.runtime->clock;
-	timer_arm(&request->server->turn_timer, 0);
+	timer_arm(&request->server->report_timer, 0);
 	return false;
 }
 
-static void give_turn(struct request *request)
+static void resume_report(struct request *request)
 {
-	request->turn = TURN_GIVEN;
+	request->report = REPORT_DUE;
 	http_resume(request->server->http, request->connection);
 }
 
 /* A report may be large, so each iteration of the loop makes only one. */
-static void on_turn(void *data, uint64_t now_us)
+static void make_next_report(void *data, uint64_t now_us)
 {
 	struct web_server *server = data;
 
@@ -151,9 +150,9 @@ static void on_turn(void *data, uint64_t now_us)
 	list_for_each(node, &server->requests) {
 		struct request *request = CONTAINER_OF(node, struct request, node);
 
-		if (request->turn == TURN_AWAITED) {
-			give_turn(request);
-			timer_arm(&server->turn_timer, 0);
+		if (request->report == REPORT_QUEUED) {
+			resume_report(request);
+			timer_arm(&server->report_timer, 0);
 			return;
 		}
 	}
@@ -163,7 +162,7 @@ static enum MHD_Result answer_state(struct request *request)
 {
 	const struct transport_host *host = &request->server->host;
 
-	if (!take_turn(request))
+	if (!may_report(request))
 		return MHD_YES;
 	if (!replies_have_room(&request->server->replies))
 		return refuse_unread(request);
@@ -175,7 +174,7 @@ static enum MHD_Result answer_values(struct request *request)
 {
 	const struct transport_host *host = &request->server->host;
 
-	if (!take_turn(request))
+	if (!may_report(request))
 		return MHD_YES;
 	if (!replies_have_room(&request->server->replies))
 		return refuse_unread(request);
@@ -384,18 +383,18 @@ static void complete(void *data, struct MHD_Connection *connection, void **conte
 struct http_handler routes_handler(struct web_server *server)
 {
 	list_init(&server->requests);
-	timer_init(&server->turn_timer, NULL, on_turn, server); /* the host comes later */
+	timer_init(&server->report_timer, server->host.runtime->clock, make_next_report, server);
 	return (struct http_handler){ handle, complete, server };
 }
 
 void routes_end(struct web_server *server)
 {
-	timer_cancel(&server->turn_timer);
+	timer_cancel(&server->report_timer);
 	list_for_each(node, &server->requests) {
 		struct request *request = CONTAINER_OF(node, struct request, node);
 
-		if (request->turn == TURN_AWAITED)
-			give_turn(request);
+		if (request->report == REPORT_QUEUED)
+			resume_report(request);
 		if (!list_is_empty(&request->snapshot.node)) {
 			list_remove(&request->snapshot.node);
 			on_snapshot(&request->snapshot, NULL);

@@ -15,9 +15,9 @@ struct web_server {
 	struct replies replies;
 	bool warned_of_proxy;
 	struct list requests; /* those in progress */
-	struct timer turn_timer;
+	struct timer report_timer;
 };
 
 struct http_handler routes_handler(struct web_server *server);
-/* Resumes the requests that wait for a picture or a turn, so that the server can be stopped. */
+/* Resumes the requests that wait for a picture or a report, so that the server can be stopped. */
 void routes_end(struct web_server *server);

@@ -59,10 +59,11 @@ static int start(struct transport **transport, const struct transport_host *host
 	if (count <= 0)
 		return count;
 	struct web_server *server = xcalloc(1, sizeof(*server));
-	struct http_handler handler = routes_handler(server);
 
 	server->host = *host;
 	server->settings = &settings->web;
+	struct http_handler handler = routes_handler(server);
+
 	server->http = http_create(host->runtime, fds, count, &handler,
 				   &settings->web.frame_ancestors, error);
 	if (!server->http) {
