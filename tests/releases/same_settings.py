@@ -5,12 +5,16 @@
 Keys that the release did not have are not compared.
 """
 
+import re
 import subprocess
 import sys
 
 
 def settings(daemon, path):
-    printed = subprocess.run([daemon, "--print-config", "-c", path], check=True, text=True,
+    # The board's dashboards are made to be included, and have their size only in their names.
+    size = re.search(r"board-(\d+x\d+)\.conf$", path)
+    flags = ["-o", f"display.size={size[1]}"] if size else []
+    printed = subprocess.run([daemon, "--print-config", "-c", path, *flags], check=True, text=True,
                              stdout=subprocess.PIPE).stdout
     found, section = [], None
     for line in filter(None, printed.splitlines()):
