@@ -63,7 +63,7 @@ void status_announce_key(struct status *status, const char *name, enum key_event
  *   {"screen": "porch", "lines": ["Out 7.4°", "12:30   "], "screens": ["porch", "lcdproc/C"],
  *    "backlight": 100, "details": [{"name": "porch", "source": "mqtt", "priority": "info",
  *    "visible": true, "time_left": 280 or null}, ...], "display": {"columns": 8, "rows": 2,
- *    "online": true}, "mqtt": "connected", "clients": 1, "uptime": 3600, "version": "0.2.0"}
+ *    "online": true}, "mqtt": "connected", "clients": 1, "uptime": 3600, "version": "0.2.1"}
  * "screens" holds the names to offer for `show`; "details" also has hidden ones, the idle screen
  * and a notification. The caller frees the line. With NEVER for `now_us`, the fields that change
  * just because time passes are constant, so that two states can be compared.
