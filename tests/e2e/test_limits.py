@@ -498,6 +498,15 @@ def test_worst_configs(start_capped, broker, shape):
     assert len(check_reports(daemon)["screens"]) == config.count("[screen")
 
 
+def test_a_long_screen_comes_without_a_blank_before_it(start_capped):
+    daemon = start_capped("[screen a]\nline1=Short\n[screen b]\nline1=" + "x" * 500_000 + "\n",
+                          options=["rotation.duration=1h", "rotation.scroll=off"])
+    daemon.wait_shows("Short")
+    assert control(daemon, "show", "b") is None
+    daemon.wait_shows("x" * 16)
+    assert daemon.frames()[-2][0].rstrip() == "Short"
+
+
 LONGEST_LISTS = {
     "headings": filled(ROOM, "", "[web]\n"),
     "words": filled(ROOM, "[web]\nhosts=", "a,", "\n"),

@@ -82,8 +82,10 @@ static void test_a_reload_in_the_middle_of_a_message_loses_nothing(void **state)
 {
 	(void)state;
 	for (unsigned moment = 0; moment < 40; moment++) {
-		struct fixture *fixture =
-			fixture_create("20x1", "[value gone]\ntopic = t\nwhere = {a} > {b}\n" PAIR);
+		struct fixture *fixture = fixture_create(
+			"20x1",
+			"[value gone]\ntopic = t\nwhere = "
+			"\"a text that makes it longer than the other\" != {a} + {b}\n" PAIR);
 
 		fixture->simulation->tick_us = TASK_SLICE_US;
 		publish(fixture, "{\"a\": 61, \"b\": 39}");
@@ -151,7 +153,8 @@ static void test_a_long_template_is_laid_out_whole(void **state)
 		buffer_append_string(&reading, ".");
 		append_text(&seed, &reading, 3000);
 		buffer_append_string(&line, ".");
-		append_text(&seed, &line, 5000);
+		append_repeated(&line, "1⅓x", 300);
+		append_text(&seed, &line, 3500);
 		buffer_printf(&config, "[value v]\ntopic = t\n[screen s]\nline1 = %s{v}{v}{gap}\n",
 			      line.bytes);
 		append_repeated(&line, reading.bytes, 2);

@@ -95,6 +95,34 @@ static void test_a_reload_asks_only_for_what_is_new(void **state)
 	settings_destroy(last);
 }
 
+static void test_a_replay_does_not_end_while_subscriptions_are_held_back(void **state)
+{
+	struct mqtt_fixture *mqtt = mqtt_fixture_create("");
+	struct buffer groups = { 0 };
+	unsigned settled = 0;
+	struct subscriptions *subscriptions = subscribe(mqtt, &settled);
+
+	(void)state;
+	for (int i = 0; i < 600; i++)
+		buffer_printf(&groups, "%s g%d", i ? "," : "groups =", i);
+	struct settings *settings = mqtt_fixture_settings(groups.bytes);
+
+	subscriptions_unsubscribed(subscriptions, mqtt->last_packet_id);
+	subscriptions_reload(subscriptions, settings);
+	for (int answers = 0; answers < 2; answers++) {
+		simulation_advance_us(mqtt->simulation, SECOND_US);
+		assert_true(subscriptions_are_replaying(subscriptions));
+		assert_int_equal(settled, 0);
+		subscriptions_unsubscribed(subscriptions, mqtt->last_packet_id);
+	}
+	simulation_advance_us(mqtt->simulation, 100 * MS_US);
+	assert_int_equal(settled, 1);
+	subscriptions_destroy(subscriptions);
+	mqtt_fixture_destroy(mqtt);
+	settings_destroy(settings);
+	buffer_release(&groups);
+}
+
 static void test_only_as_many_copies_as_filters_are_dropped(void **state)
 {
 	struct mqtt_fixture *mqtt = mqtt_fixture_create("[value a]\ntopic = +/show\n");
@@ -123,6 +151,7 @@ int main(void)
 		cmocka_unit_test(test_no_filter_is_covered_by_another),
 		cmocka_unit_test(test_a_replay_ends_only_on_the_brokers_word),
 		cmocka_unit_test(test_a_reload_asks_only_for_what_is_new),
+		cmocka_unit_test(test_a_replay_does_not_end_while_subscriptions_are_held_back),
 		cmocka_unit_test(test_only_as_many_copies_as_filters_are_dropped),
 	};
 
