@@ -5,7 +5,7 @@
 struct clock {
 	struct clock_ops ops;
 	struct list timers; /* soonest first */
-	uint64_t pass;
+	uint64_t pass, slice_ended_us;
 	bool slice_is_spent;
 };
 
@@ -129,9 +129,15 @@ void clock_fire_due(struct clock *clock)
 	clock->slice_is_spent = false;
 }
 
-void clock_spend_slice(struct clock *clock)
+void clock_spend_slice(struct clock *clock, uint64_t now_us)
 {
 	clock->slice_is_spent = true;
+	clock->slice_ended_us = now_us;
+}
+
+uint64_t clock_slice_ended_us(const struct clock *clock)
+{
+	return clock->slice_ended_us;
 }
 
 bool clock_slice_is_spent(const struct clock *clock)

@@ -44,8 +44,9 @@ void timer_arm_wall(struct timer *timer, int64_t wall_us);
 void timer_cancel(struct timer *timer);
 bool timer_is_armed(const struct timer *timer);
 
-/* For base/task.h, whose tasks share one slice in each iteration. clock_fire_due() ends that. */
-void clock_spend_slice(struct clock *clock);
+/* The tasks of base/task.h share one slice in each iteration, which ends with clock_fire_due(). */
+void clock_spend_slice(struct clock *clock, uint64_t now_us);
+uint64_t clock_slice_ended_us(const struct clock *clock);
 bool clock_slice_is_spent(const struct clock *clock);
 
 /* For whatever drives the clock. */

@@ -38,7 +38,7 @@ struct runner {
 	const struct runtime *runtime;
 	struct list started, waiting;
 	struct timer start_timer;
-	bool looked_for_secrets;
+	bool looked_for_secrets, held;
 	char *secrets; /* the folder to hide from commands, or NULL */
 };
 
@@ -269,6 +269,8 @@ static void start_next(void *data, uint64_t now_us)
 {
 	struct runner *runner = data;
 
+	if (runner->held)
+		return;
 	list_for_each(node, &runner->waiting) {
 		if (may_start(runner, run_of(node))) {
 			timer_arm(&runner->start_timer, 0);
@@ -276,6 +278,12 @@ static void start_next(void *data, uint64_t now_us)
 			return;
 		}
 	}
+}
+
+void runner_hold(struct runner *runner, bool held)
+{
+	runner->held = held;
+	timer_arm(&runner->start_timer, held ? NEVER : 0);
 }
 
 struct run *runner_start(struct runner *runner, const struct run_request *request)

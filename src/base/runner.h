@@ -29,6 +29,9 @@ struct runner *runner_create(const struct runtime *runtime);
 /* Kills what still runs, and calls nobody. */
 void runner_destroy(struct runner *runner);
 
+/* While it is held, the commands that wait do not start. */
+void runner_hold(struct runner *runner, bool held);
+
 /* `ended` comes once, and never from inside this call. */
 struct run *runner_start(struct runner *runner, const struct run_request *request);
 /* Kills the command, and `ended` does not come. */

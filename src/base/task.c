@@ -1,32 +1,41 @@
 #include "base/task.h"
 
-void task_run(struct task *task)
+/* With slices of one length, a busy loop on a slow board would leave a task next to no time. */
+#define LONGEST_SLICE_US (5 * MS_US)
+
+static void run_for(struct task *task, uint64_t slice_us)
 {
 	struct clock *clock = task->timer.clock;
-	uint64_t until_us = clock_now_us(clock) + TASK_SLICE_US;
+	uint64_t until_us = clock_now_us(clock) + slice_us;
 
 	timer_cancel(&task->timer);
 	while (task->step(task->data)) {
 		uint64_t now_us = clock_now_us(clock);
 
 		if (now_us >= until_us) {
-			clock_spend_slice(clock);
+			clock_spend_slice(clock, now_us);
 			timer_arm(&task->timer, now_us);
 			return;
 		}
 	}
 }
 
+void task_run(struct task *task)
+{
+	run_for(task, TASK_SLICE_US);
+}
+
 /* One that must wait keeps its deadline, and so goes before the one that had the slice. */
 static void resume(void *data, uint64_t now_us)
 {
 	struct task *task = data;
+	struct clock *clock = task->timer.clock;
+	uint64_t others_us = now_us - MAX(task->timer.at_us, clock_slice_ended_us(clock));
 
-	(void)now_us;
-	if (clock_slice_is_spent(task->timer.clock))
+	if (clock_slice_is_spent(clock))
 		timer_arm(&task->timer, task->timer.at_us);
 	else
-		task_run(task);
+		run_for(task, MAX(TASK_SLICE_US, MIN(others_us / 2, LONGEST_SLICE_US)));
 }
 
 void task_init(struct task *task, struct clock *clock, task_step *step, void *data)

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 
+/* A slice is this long, or half as long as the other work of its iteration if that is more. */
 #define TASK_SLICE_US 100
 
 /* Does a small part of the work. Returns whether to go on. It must not destroy its own task. */

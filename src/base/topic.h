@@ -13,7 +13,7 @@ struct filter_set {
 	size_t count;
 	uint32_t *sorted; /* positions, in the order of strcmp(); made when needed */
 	bool *stays;	  /* by position, while the set is being reduced */
-	size_t judged;	  /* how many of `sorted` that has passed */
+	size_t judged;	  /* how many filters the reduction has looked at */
 };
 
 /* Whether `filter` matches every topic that `other` does. A topic is a filter too. */

@@ -143,7 +143,7 @@ static struct png_job *png_job_create(const struct status *status)
 	struct picture *picture = &job->picture;
 
 	status->take_picture(status->picture_data, picture);
-	if (picture->columns == 0) {
+	if (picture_is_tft(picture)) {
 		job->reader = status->read_pixels(status->picture_data);
 		job->width = job->reader->width;
 		job->height = job->reader->height;

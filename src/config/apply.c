@@ -342,8 +342,8 @@ static void sort_values(struct settings *settings)
 }
 
 /*
- * Only the first entry of each section and those that set something stay. The limits on sections
- * bound their number, and a reload holds three configs.
+ * To save memory, only the first entry of each section and those that set something stay. A reload
+ * holds three configs: that of the start, the one in use and the new one.
  */
 static int apply_and_thin_out(struct settings *settings, void **owners, struct error *error)
 {

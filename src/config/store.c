@@ -9,7 +9,6 @@
 /* More than any name that is taken. Each key of a section would pay for comparing a longer one. */
 enum { COMPARED_BYTES = 512 };
 enum { MOST_WARNINGS = 100 };
-enum { LEAST_MAPPED_BYTES = 256 << 10 };
 
 struct store_block {
 	void *memory;
@@ -57,7 +56,7 @@ void *store_keep(struct settings_store *store, void *block)
 
 void *store_allocate(struct settings_store *store, size_t size)
 {
-	if (size < LEAST_MAPPED_BYTES)
+	if (size < LARGE_BLOCK_BYTES)
 		return store_keep(store, xcalloc(size, 1));
 	void *memory = store_keep(store, remap(NULL, 0, size));
 

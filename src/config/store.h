@@ -11,7 +11,7 @@ struct origin {
 	unsigned line;	  /* 0: none */
 };
 
-/* A file can have 350,000 of these, so they are small. Its size bounds their numbers. */
+/* A file can have 350,000 of these, so they are small. With 1 MiB, each number fits 21 bits. */
 struct entry {
 	const char *section, *label; /* [section label]; the label may be NULL */
 	const char *key;	     /* NULL for the heading itself */

@@ -66,7 +66,7 @@ struct layout {
 	bool cut;    /* long rows do not scroll */
 	bool absent; /* it is blank only because its owner has yet to fill it */
 
-	struct layout_digest digest; /* of the marks before these */
+	struct layout_digest digest; /* of the marks up to the place that follows */
 	size_t digested_row, digested_column;
 };
 

@@ -36,3 +36,8 @@ struct picture {
 
 	unsigned width, height; /* of a TFT or the bitmap; 0 for a character module */
 };
+
+static inline bool picture_is_tft(const struct picture *picture)
+{
+	return picture->columns == 0;
+}

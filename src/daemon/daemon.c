@@ -13,6 +13,10 @@
 #include "input/keypad.h"
 #include "transport/mqtt/tls_copies.h"
 
+/* A load that takes longer is not followed by its take-over in the same iteration of the loop. */
+#define QUICK_LOAD_US (1 * MS_US)
+#define LONGEST_HOLD_US (500 * MS_US)
+
 struct daemon {
 	const struct runtime *runtime;
 	struct settings *first;			/* what the devices and ports were opened with */
@@ -21,6 +25,8 @@ struct daemon {
 	const struct config_arguments *to_load; /* NULL unless a reload has yet to begin */
 	struct timer reload_timer;
 	struct tls_copies *tls_copies; /* NULL without [daemon] user */
+	uint64_t reload_round, hold_until_us;
+	struct timer hold_timer;
 	struct quota quota;
 	struct status status;
 	struct status_watcher watcher;
@@ -300,6 +306,18 @@ static void replace_settings(struct daemon *daemon, struct settings *settings)
 	daemon->current = settings;
 }
 
+/* Until new expressions and conditions are computed, it would show -- or the idle screen. */
+static void hold_glass(void *data, uint64_t now_us)
+{
+	struct daemon *daemon = data;
+	bool held =
+		now_us < daemon->hold_until_us &&
+		!rounds_have_ended(values_rounds(daemon->screens->values), daemon->reload_round);
+
+	presenter_hold(daemon->presenter, held);
+	timer_arm(&daemon->hold_timer, held ? now_us : NEVER);
+}
+
 static void take_over(struct daemon *daemon, struct settings *settings)
 {
 	struct log *log = daemon->runtime->log;
@@ -308,7 +326,7 @@ static void take_over(struct daemon *daemon, struct settings *settings)
 	settings_list_restart_keys(daemon->first, settings, &restart_keys);
 	settings_keep_restart_values(settings, daemon->first);
 	log_set_level(log, settings->daemon.log_level);
-	screens_reload(daemon->screens, settings);
+	daemon->reload_round = screens_reload(daemon->screens, settings);
 	menu_reload(daemon->menu, settings);
 	actions_reload(daemon->actions, settings);
 	keys_reload(daemon->keys, settings);
@@ -320,6 +338,11 @@ static void take_over(struct daemon *daemon, struct settings *settings)
 	struct deck_options options = deck_options_of(daemon);
 
 	deck_set_options(daemon->deck, &options);
+	uint64_t now_us = clock_now_us(daemon->runtime->clock);
+
+	if (!timer_is_armed(&daemon->hold_timer))
+		daemon->hold_until_us = now_us + LONGEST_HOLD_US;
+	hold_glass(daemon, now_us);
 	if (restart_keys.length)
 		log_warning(log, "these changes need a restart: %s", restart_keys.bytes);
 	log_info(log, "reloaded the settings");
@@ -343,12 +366,14 @@ static void load(struct daemon *daemon)
 static void advance_reload(void *data, uint64_t now_us)
 {
 	struct daemon *daemon = data;
+	bool was_loaded = daemon->loaded;
 
-	if (daemon->loaded) {
+	if (!was_loaded)
+		load(daemon);
+	if (was_loaded ||
+	    (daemon->loaded && clock_now_us(daemon->runtime->clock) - now_us < QUICK_LOAD_US)) {
 		take_over(daemon, daemon->loaded);
 		daemon->loaded = NULL;
-	} else {
-		load(daemon);
 	}
 	if (!daemon->loaded)
 		notifier_send(daemon->notifier, "READY=1");
@@ -381,6 +406,7 @@ struct daemon *daemon_create(const struct runtime *runtime, struct settings *set
 	};
 	timer_init(&daemon->status_line, runtime->clock, send_status_line, daemon);
 	timer_init(&daemon->reload_timer, runtime->clock, advance_reload, daemon);
+	timer_init(&daemon->hold_timer, runtime->clock, hold_glass, daemon);
 	status_init(&daemon->status);
 	status_watch(&daemon->status, &daemon->watcher);
 	if (!open_parts(daemon, error)) {
@@ -406,6 +432,7 @@ void daemon_stop(struct daemon *daemon)
 		goodbye = daemon->status.rows > 1 ? &stopped : &stopped_in_one_row;
 	notifier_send(daemon->notifier, "STOPPING=1");
 	timer_cancel(&daemon->reload_timer);
+	timer_cancel(&daemon->hold_timer);
 	transports_stop(daemon->transports);
 	daemon->transports = NULL;
 	presenter_finish(daemon->presenter, goodbye);
@@ -436,6 +463,7 @@ void daemon_destroy(struct daemon *daemon)
 	display_destroy(daemon->display);
 	timer_cancel(&daemon->status_line);
 	timer_cancel(&daemon->reload_timer);
+	timer_cancel(&daemon->hold_timer);
 	notifier_destroy(daemon->notifier);
 	tls_copies_destroy(daemon->tls_copies);
 	settings_destroy(daemon->loaded);

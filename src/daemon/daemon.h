@@ -19,9 +19,9 @@ struct settings *daemon_load_settings(const struct config_arguments *arguments,
 struct daemon *daemon_create(const struct runtime *runtime, struct settings *settings,
 			     void (*stopped)(void *data), void *data, struct error *error);
 /*
- * Loads the file in this iteration of the loop and takes it over in the next; a call in between
- * begins another reload after that. It borrows `arguments`. A broken file is logged, and changes
- * nothing.
+ * Loads the file in this iteration of the loop and, if that took long, takes it over in the next; a
+ * call in between begins another reload after that. It borrows `arguments`. A broken file is
+ * logged, and changes nothing.
  */
 void daemon_reload(struct daemon *daemon, const struct config_arguments *arguments);
 void daemon_stop(struct daemon *daemon);

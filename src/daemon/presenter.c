@@ -18,7 +18,7 @@ struct presenter {
 	struct frame *frames[MAX_TILES], *draft;
 	char *names[MAX_TILES];
 
-	bool listing_changed, drawn, finished;
+	bool listing_changed, drawn, finished, held;
 	uint64_t input_at_us;	/* the first change since the last drawing, or NEVER */
 	uint64_t waiting_at_us; /* the first input that is not on the glass yet, or NEVER */
 };
@@ -100,6 +100,9 @@ static bool compose(struct presenter *presenter, uint64_t now_us, uint64_t *next
 static void redraw(void *data, uint64_t now_us)
 {
 	struct presenter *presenter = data;
+
+	if (presenter->held)
+		return;
 	uint64_t next_us = deck_update(presenter->deck, now_us);
 	unsigned changes = presenter->listing_changed ? STATUS_SCREENS : 0;
 	bool changed = compose(presenter, now_us, &next_us) || !presenter->drawn;
@@ -169,6 +172,13 @@ void presenter_deck_changed(struct presenter *presenter, unsigned changes)
 	timer_arm(&presenter->redraw, 0);
 }
 
+void presenter_hold(struct presenter *presenter, bool held)
+{
+	if (presenter->held && !held)
+		timer_arm(&presenter->redraw, 0);
+	presenter->held = held;
+}
+
 void presenter_settled(struct presenter *presenter)
 {
 	if (presenter->waiting_at_us != NEVER)
@@ -187,7 +197,7 @@ static void draw_goodbye(struct presenter *presenter, const struct line_settings
 	struct picture picture = { 0 };
 
 	display_picture(presenter->display, &picture);
-	options.pixel_display = picture.columns == 0;
+	options.pixel_display = picture_is_tft(&picture);
 	for (size_t row = 0; row < rows->count; row++) {
 		const char *text = rows->rows[row] ? rows->rows[row] : "";
 

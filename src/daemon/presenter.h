@@ -16,3 +16,5 @@ void presenter_deck_changed(struct presenter *presenter, unsigned changes);
 void presenter_settled(struct presenter *presenter);
 /* Shows these rows, and nothing after them. */
 void presenter_finish(struct presenter *presenter, const struct line_settings *rows);
+/* While it is held, the glass stays as it is. */
+void presenter_hold(struct presenter *presenter, bool held);

@@ -17,6 +17,7 @@ struct idle {
 	struct screen_settings own, own_hello;
 	struct config_charge charge; /* for the built-in layout */
 	struct timer clock_timer;
+	bool due; /* in the next round of the values, even without news */
 };
 
 int idle_check_settings(const struct settings *settings, struct error *error)
@@ -66,7 +67,10 @@ static bool draw(struct idle *idle)
 
 void idle_refresh(struct idle *idle, const struct value_set *changed)
 {
-	if (changed &&
+	bool due = idle->due;
+
+	idle->due = false;
+	if (changed && !due &&
 	    !(idle->screen_template && screen_template_reads(idle->screen_template, changed)))
 		return;
 	if (screen_is_visible(text_screen_screen(idle->text_screen)))
@@ -75,8 +79,11 @@ void idle_refresh(struct idle *idle, const struct value_set *changed)
 
 static void on_clock(void *data, uint64_t now_us)
 {
+	struct idle *idle = data;
+
 	(void)now_us;
-	idle_refresh(data, NULL);
+	idle->due = true;
+	rounds_wake(values_rounds(idle->values));
 }
 
 static void on_screen_event(void *data, enum screen_event event)

@@ -22,6 +22,7 @@ struct part {
 struct line_template {
 	struct part *parts;
 	size_t count;
+	size_t source_bytes;
 	unsigned dependences;
 	bool big;
 
@@ -139,6 +140,7 @@ struct line_template *template_parse(const char *text, const struct settings *se
 {
 	struct line_template *line = xcalloc(1, sizeof(*line));
 
+	line->source_bytes = strlen(text);
 	if (!settings)
 		add_part(line, PART_LITERAL)->literal = xstrdup(text);
 	if (!settings || parse_parts(line, text, settings, error) == 0)
@@ -212,7 +214,7 @@ size_t template_text_bytes(const struct line_template *line, const struct values
 
 size_t template_own_work(const struct line_template *line)
 {
-	size_t bytes = 0;
+	size_t bytes = line->source_bytes;
 
 	for (size_t i = 0; i < line->count; i++) {
 		const struct part *part = &line->parts[i];
@@ -220,8 +222,6 @@ size_t template_own_work(const struct line_template *line)
 		if (part->kind != PART_LITERAL)
 			bytes += WORK_OF_A_FIELD + part->placeholder.format.width +
 				 part->placeholder.format.precision;
-		else
-			bytes += part->literal ? strlen(part->literal) : part->text.length;
 	}
 	return bytes;
 }

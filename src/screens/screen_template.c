@@ -29,11 +29,9 @@ struct screen_template {
 
 	/* While it is being laid out. Long ones queue, so that only one holds a draft. */
 	struct list node;
-	struct task task;
 	struct layout draft;
 	size_t lines_added, text_bytes;
-	bool below_big, begun, finished;
-	bool outdated; /* it was asked for again meanwhile; to begin anew could starve it */
+	bool below_big, finished;
 };
 
 static int refuse(const struct screen_settings *own, const struct settings *settings,
@@ -82,8 +80,6 @@ static void list_values(struct screen_template *screen)
 	}
 }
 
-static task_step compose_in_slices;
-
 struct screen_template *screen_template_create(const struct screen_settings *own,
 					       const struct settings *settings,
 					       struct template_host host)
@@ -94,17 +90,10 @@ struct screen_template *screen_template_create(const struct screen_settings *own
 	*screen = (struct screen_template){ own, settings, host,
 					    .draft.options = &host.context->options };
 	list_init(&screen->node);
-	task_init(&screen->task, host.context->clock, compose_in_slices, screen);
 	if (own->when)
 		condition_parse(&screen->condition, own, settings, NULL, &unused);
 	list_values(screen);
 	return screen;
-}
-
-static void wake_first_in_queue(struct list *queue)
-{
-	if (!list_is_empty(queue))
-		task_wake(&CONTAINER_OF(queue->next, struct screen_template, node)->task);
 }
 
 static void end_draft(struct screen_template *screen)
@@ -113,10 +102,10 @@ static void end_draft(struct screen_template *screen)
 		template_abandon(screen->lines[screen->lines_added]);
 	layout_release(&screen->draft);
 	screen->lines_added = screen->text_bytes = 0;
-	screen->below_big = screen->begun = screen->finished = screen->outdated = false;
-	task_cancel(&screen->task);
+	screen->below_big = screen->finished = false;
 	list_remove(&screen->node);
-	wake_first_in_queue(&screen->host.context->long_templates);
+	if (screen->host.context->drafted == screen)
+		screen->host.context->drafted = NULL;
 }
 
 void screen_template_rest(struct screen_template *screen)
@@ -273,17 +262,20 @@ static void hand_over(struct screen_template *screen)
 	screen->host.composed(screen->host.data, &layout);
 }
 
-static bool compose_in_slices(void *data)
+/* One for each round, so that the values are never kept waiting by a queue that does not end. */
+bool screen_templates_step(struct screen_context *context, struct rounds *rounds)
 {
-	struct screen_template *screen = data;
-	bool outdated = screen->outdated;
+	struct list *queue = &context->long_templates;
 
-	screen->begun = true;
-	if (work_on_draft(screen))
+	if (!context->is_drafting && !list_is_empty(queue))
+		context->drafted = CONTAINER_OF(queue->next, struct screen_template, node);
+	context->is_drafting = context->drafted && work_on_draft(context->drafted);
+	if (context->is_drafting)
 		return true;
-	hand_over(screen);
-	if (outdated)
-		screen_template_compose(screen);
+	if (context->drafted)
+		hand_over(context->drafted);
+	if (!list_is_empty(queue))
+		rounds_wake(rounds);
 	return false;
 }
 
@@ -298,10 +290,9 @@ bool screen_template_compose(struct screen_template *screen)
 			    (struct needs){ .now = screen->shown_values, .partial = true });
 	}
 	if (estimate_work(screen, &text_bytes) > SHORT_WORK && text_bytes <= TEXT_LIMIT_BYTES) {
-		screen->outdated = screen->begun;
 		if (list_is_empty(&screen->node))
 			list_append(queue, &screen->node);
-		wake_first_in_queue(queue);
+		rounds_wake(values_rounds(screen->host.values));
 		return false;
 	}
 	end_draft(screen);

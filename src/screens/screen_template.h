@@ -50,8 +50,13 @@ void screen_template_list_shown(const struct screen_template *screen, struct val
 void screen_template_list_standing(const struct screen_template *screen, struct value_set *values);
 /*
  * Lays it out anew, after a rest first saying that it needs its values. Returns whether composed()
- * has been called; a long one takes slices of the loop, and calls it later.
+ * has been called; a long one joins a queue.
  */
 bool screen_template_compose(struct screen_template *screen);
+/*
+ * A step of the work on that queue, as `linger` of struct values_reader. That is between two
+ * rounds, so no layout has half of one message and half of the next.
+ */
+bool screen_templates_step(struct screen_context *context, struct rounds *rounds);
 /* Says that the layout is gone. It rests until it is next composed, as a new one does. */
 void screen_template_rest(struct screen_template *screen);

@@ -32,6 +32,13 @@ static bool follow_values(void *data)
 	return named_screens_follow_changes(screens->named);
 }
 
+static bool lay_out_long_templates(void *data)
+{
+	struct screens *screens = data;
+
+	return screen_templates_step(&screens->context, values_rounds(screens->values));
+}
+
 static void list_shown(const struct screens *screens, const struct screen *screen,
 		       struct value_set *values)
 {
@@ -86,8 +93,9 @@ struct screens *screens_create(const struct screens_host *host, const struct set
 	};
 	list_init(&screens->context.text_screens);
 	list_init(&screens->context.long_templates);
-	screens->values = values_create(
-		host->runtime, (struct values_reader){ on_values_changed, follow_values, screens });
+	screens->values = values_create(host->runtime,
+					(struct values_reader){ on_values_changed, follow_values,
+								lay_out_long_templates, screens });
 	screens->named = named_screens_create(&screens->context, screens->values);
 	screens->rows =
 		rows_create(&screens->context, screens->named, host->rows_changed, host->data);
@@ -97,6 +105,8 @@ struct screens *screens_create(const struct screens_host *host, const struct set
 	rounds_settle(values_rounds(screens->values), NEVER);
 	screens->idle = idle_create(&screens->context, screens->values, settings);
 	find_standing_needs(screens);
+	/* So does the first screen, on the figures that have just been read. */
+	rounds_settle(values_rounds(screens->values), NEVER);
 	deck_watch(host->deck, tell_needs, screens);
 	return screens;
 }
@@ -114,10 +124,10 @@ void screens_destroy(struct screens *screens)
 	free(screens);
 }
 
-void screens_reload(struct screens *screens, const struct settings *settings)
+uint64_t screens_reload(struct screens *screens, const struct settings *settings)
 {
 	configure(screens, settings);
 	idle_configure(screens->idle, settings);
 	find_standing_needs(screens);
-	rounds_settle(values_rounds(screens->values), ROUNDS_PATIENCE_US);
+	return rounds_settle(values_rounds(screens->values), ROUNDS_PATIENCE_US);
 }

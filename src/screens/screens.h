@@ -30,5 +30,8 @@ int screens_check_settings(const struct settings *settings, struct log *log, str
 /* `settings` has passed that check, and lives until the next screens_reload() returns. */
 struct screens *screens_create(const struct screens_host *host, const struct settings *settings);
 void screens_destroy(struct screens *screens);
-/* Values and screens that did not change keep their state and their place. */
-void screens_reload(struct screens *screens, const struct settings *settings);
+/*
+ * Values and screens that did not change keep their state and their place. Returns the round of the
+ * values at whose end the expressions and conditions have followed.
+ */
+uint64_t screens_reload(struct screens *screens, const struct settings *settings);

@@ -18,7 +18,10 @@ struct screen_context {
 	struct layout_options options;
 	uint64_t max_turn_us; /* the longest that scrolling may make a turn */
 	struct list text_screens;
-	struct list long_templates; /* that wait to be laid out; the first is being worked on */
+
+	struct list long_templates;	 /* that wait to be laid out */
+	struct screen_template *drafted; /* the one that is being worked on; NULL if it has left */
+	bool is_drafting;
 };
 
 void screen_context_set_pace(struct screen_context *context,

@@ -26,6 +26,11 @@ static void abandon(struct fetch *fetch)
 	run_cancel(fetch->handle);
 }
 
+static void hold(void *runner, bool held)
+{
+	runner_hold(runner, held);
+}
+
 static void *create(const struct source_host *host)
 {
 	static const struct reader_ops ops = {
@@ -33,6 +38,7 @@ static void *create(const struct source_host *host)
 		.start = start,
 		.abandon = abandon,
 		.can_cancel = true,
+		.hold = hold,
 	};
 
 	return poller_create(host, &ops, runner_create(host->runtime));

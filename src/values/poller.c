@@ -154,6 +154,12 @@ static void free_fetch(struct fetch *fetch)
 	free(fetch);
 }
 
+static void hold_reader(struct poller *poller)
+{
+	if (poller->ops->hold)
+		poller->ops->hold(poller->reader, !list_is_empty(&poller->finished));
+}
+
 /* A step in giving the sample to the polls that wait for it. At the end it frees the fetch. */
 static bool serve(struct fetch *fetch)
 {
@@ -169,6 +175,7 @@ static bool serve(struct fetch *fetch)
 		return true;
 	}
 	free_fetch(fetch);
+	hold_reader(poller);
 	arm(poller, 0);
 	return false;
 }
@@ -192,6 +199,7 @@ void fetch_finish(struct fetch *fetch, struct sample *sample)
 	list_remove(&fetch->node);
 	list_append(&poller->finished, &fetch->node);
 	timer_cancel(&poller->timer);
+	hold_reader(poller);
 	poller->host->wake(poller->host->data);
 }
 
@@ -199,10 +207,9 @@ bool poller_feed(void *source)
 {
 	struct poller *poller = source;
 
-	if (list_is_empty(&poller->finished))
-		return false;
-	serve(CONTAINER_OF(poller->finished.next, struct fetch, node));
-	return true;
+	if (!list_is_empty(&poller->finished))
+		serve(CONTAINER_OF(poller->finished.next, struct fetch, node));
+	return !list_is_empty(&poller->finished);
 }
 
 void poller_configure(void *source, const struct value_table *table)
@@ -265,25 +272,39 @@ static void report_overdue(const struct poller *poller, struct poll *poll)
 	value_fail(poll->value, error.text);
 }
 
+static unsigned count_young_reads(const struct poller *poller, uint64_t now_us)
+{
+	unsigned count = 0;
+
+	list_for_each(node, &poller->fetches)
+		count += CONTAINER_OF(node, struct fetch, node)->started_us + SLOW_READ_US > now_us;
+	return count;
+}
+
 static void on_timer(void *data, uint64_t now_us)
 {
 	struct poller *poller = data;
-	unsigned started = 0;
+	unsigned started = count_young_reads(poller, now_us);
 
-	list_for_each(node, &poller->fetches)
-		started +=
-			CONTAINER_OF(node, struct fetch, node)->started_us + SLOW_READ_US > now_us;
-	list_for_each(node, &poller->polls) {
+	list_for_each_safe(node, &poller->polls) {
 		struct poll *poll = poll_of(node);
 
 		if (due_us(poll) > now_us)
 			continue;
-		if (poll->fetch)
+		if (poll->fetch) {
 			report_overdue(poller, poll);
-		else if (started < BATCH || find_fetch(poller, what_of(poller, poll)))
+		} else if (started < BATCH || find_fetch(poller, what_of(poller, poll))) {
+			/* To the back, so that those that have had to wait come first next time. */
+			list_remove(node);
+			list_append(&poller->polls, node);
 			started += begin(poller, poll, now_us);
+		}
 	}
-	arm(poller, started < BATCH ? 0 : now_us + BATCH_PAUSE_US);
+	/* The end of a read sets the timer anew. */
+	if (count_young_reads(poller, now_us) >= BATCH)
+		arm(poller, now_us + SLOW_READ_US);
+	else
+		arm(poller, started < BATCH ? 0 : now_us + BATCH_PAUSE_US);
 }
 
 void poller_need(void *source, const struct needs *needs, const struct value_settings *first)

@@ -32,6 +32,8 @@ struct reader_ops {
 	void (*abandon)(struct fetch *fetch);
 	/* Whether that ends the read. If not, it is left to run, and a later value can share it. */
 	bool can_cancel;
+	/* May be NULL. For a reader with a queue of its own: none of that may start while held. */
+	void (*hold)(void *reader, bool held);
 	/* May be NULL. Whether the read is over in microseconds, and finishes inside start(). */
 	bool (*is_instant)(const char *what);
 };

@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-/* Between rounds it is the first. */
-enum stage { FEEDING, COMPUTING, TELLING };
+enum stage { FEEDING, COMPUTING, TELLING, LINGERING };
 
 struct news {
 	struct value_set values;
@@ -18,7 +17,8 @@ struct rounds {
 	struct task task;
 
 	uint64_t ended, wanted;
-	enum stage stage;
+	enum stage stage; /* FEEDING while there is no work */
+	size_t kinds_fed; /* once each in a round, or two kinds could take turns for ever */
 	struct progress progress[SOURCE_KINDS];
 	struct news coming, current; /* of the next round, and of the one that is past feeding */
 	struct news *record; /* while a source is being called, where its changes go; else NULL */
@@ -26,13 +26,15 @@ struct rounds {
 
 static bool feed(struct rounds *rounds)
 {
-	bool fed = false;
-
 	rounds->record = &rounds->coming;
-	for (size_t kind = 0; !fed && kind < SOURCE_KINDS; kind++)
-		fed = rounds->kinds[kind]->feed && rounds->kinds[kind]->feed(rounds->sources[kind]);
+	for (; rounds->kinds_fed < SOURCE_KINDS; rounds->kinds_fed++) {
+		const struct source_ops *kind = rounds->kinds[rounds->kinds_fed];
+
+		if (kind->feed && kind->feed(rounds->sources[rounds->kinds_fed]))
+			break;
+	}
 	rounds->record = NULL;
-	return fed;
+	return rounds->kinds_fed < SOURCE_KINDS;
 }
 
 static bool follow(struct rounds *rounds, struct news *news, struct progress *progress)
@@ -56,38 +58,54 @@ static void reset_progress(struct progress *progress)
 	}
 }
 
-bool rounds_work_until(struct rounds *rounds, uint64_t round)
+static void step(struct rounds *rounds)
 {
 	const struct values_reader *reader = &rounds->reader;
 	struct news *news = &rounds->current;
 
-	if (rounds->ended >= round)
-		return false;
-	if (rounds->stage == FEEDING) {
-		if (feed(rounds))
-			return true;
+	if (rounds->stage == LINGERING) {
+		rounds->stage = reader->linger(reader->data) ? LINGERING : FEEDING;
+		return;
+	}
+	if (rounds->stage == FEEDING && !feed(rounds)) {
 		*news = rounds->coming;
 		rounds->coming = (struct news){ 0 };
 		reset_progress(rounds->progress);
 		rounds->stage = COMPUTING;
 	}
-	if (rounds->stage == COMPUTING) {
-		if (follow(rounds, news, rounds->progress))
-			return true;
+	if (rounds->stage == COMPUTING && !follow(rounds, news, rounds->progress)) {
 		rounds->stage = TELLING;
 		reader->changed(reader->data, news->dependences ? NULL : &news->values);
 	}
-	if (reader->follow(reader->data))
-		return true;
-	rounds->stage = FEEDING;
-	return ++rounds->ended < round;
+	if (rounds->stage == TELLING && !reader->follow(reader->data)) {
+		rounds->stage = LINGERING;
+		rounds->kinds_fed = 0;
+		rounds->ended++;
+	}
 }
 
-static bool work(void *data)
+bool rounds_have_ended(const struct rounds *rounds, uint64_t round)
 {
-	struct rounds *rounds = data;
+	return rounds->ended >= round;
+}
 
-	return rounds_work_until(rounds, rounds->wanted);
+bool rounds_work_until(struct rounds *rounds, uint64_t round)
+{
+	if (rounds->ended < round)
+		step(rounds);
+	return rounds->ended < round;
+}
+
+static bool has_work(const struct rounds *rounds)
+{
+	return rounds->ended < rounds->wanted || rounds->stage == LINGERING;
+}
+
+static bool work(void *rounds)
+{
+	if (has_work(rounds))
+		step(rounds);
+	return has_work(rounds);
 }
 
 struct rounds *rounds_create(struct clock *clock, const struct source_ops *const *kinds,
@@ -109,17 +127,18 @@ void rounds_destroy(struct rounds *rounds)
 
 uint64_t rounds_wake(struct rounds *rounds)
 {
-	rounds->wanted = rounds->ended + (rounds->stage == FEEDING ? 1 : 2);
+	rounds->wanted = rounds->ended + (rounds->kinds_fed ? 2 : 1);
 	task_wake(&rounds->task);
 	return rounds->wanted;
 }
 
-void rounds_settle(struct rounds *rounds, uint64_t span_us)
+uint64_t rounds_settle(struct rounds *rounds, uint64_t span_us)
 {
 	uint64_t began_us = clock_now_us(rounds->clock), round = rounds_wake(rounds);
 
 	while (rounds_work_until(rounds, round) && clock_now_us(rounds->clock) - began_us < span_us)
 		;
+	return round;
 }
 
 void rounds_note_value(struct rounds *rounds, size_t index)
@@ -162,5 +181,6 @@ void rounds_need(struct rounds *rounds, const struct needs *needs,
 void rounds_restart(struct rounds *rounds)
 {
 	rounds->stage = FEEDING;
+	rounds->kinds_fed = 0;
 	rounds->coming = (struct news){ 0 };
 }

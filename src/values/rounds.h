@@ -20,6 +20,7 @@ struct values_reader {
 	/* Gets the values with news, or NULL when the machine's address has changed. */
 	void (*changed)(void *data, const struct value_set *changed);
 	task_step *follow; /* after changed(), until it returns false */
+	task_step *linger; /* likewise after the round has ended; the next one waits for it */
 	void *data;
 };
 
@@ -28,12 +29,13 @@ struct rounds *rounds_create(struct clock *clock, const struct source_ops *const
 			     void *const *sources, struct values_reader reader);
 void rounds_destroy(struct rounds *rounds);
 
-/* Asks for a round that has not looked at the news yet, and returns its number. */
+/* Asks for a round that takes in all the input and news so far, and returns its number. */
 uint64_t rounds_wake(struct rounds *rounds);
 /* For whoever waits for that round: takes a step towards its end, or returns false after that. */
 bool rounds_work_until(struct rounds *rounds, uint64_t round);
-/* Asks for a round, and works on it now for at most this long, which may be NEVER. */
-void rounds_settle(struct rounds *rounds, uint64_t span_us);
+/* Asks for a round, and works on it now for at most this long, or NEVER. Returns its number. */
+uint64_t rounds_settle(struct rounds *rounds, uint64_t span_us);
+bool rounds_have_ended(const struct rounds *rounds, uint64_t round);
 
 /* `index` is that of the value in the settings. */
 void rounds_note_value(struct rounds *rounds, size_t index);

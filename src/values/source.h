@@ -43,7 +43,7 @@ struct source_ops {
 	/* Follows the add() and remove() calls of a start or a reload. `table` outlives the source.
 	 */
 	void (*configure)(void *source, const struct value_table *table);
-	/* A step in giving its values the input that has come. Returns false if there is none. */
+	/* A step in giving its values the input that has come. Returns whether there is more. */
 	bool (*feed)(void *source);
 	/*
 	 * Other values, or a mask of enum dependence, have news: a step in following that. What it

@@ -270,7 +270,7 @@ int value_take(struct value *value, struct parsed *parsed, struct error *error)
 {
 	int rc = take(value, parsed, error);
 
-	/* The replay of a message that it has taken before leaves them unused. */
+	/* Fields that were read ahead are unused if the message repeats the last one. */
 	fields_ahead_release(&parsed->ahead);
 	if (rc >= 0)
 		return 0;

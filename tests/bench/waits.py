@@ -180,6 +180,26 @@ MESSAGES = {
 }
 
 
+# These work on what the config has built, so their yardstick is that of the config.
+ON_A_CONFIG = {
+    "a number that shows a line of 1 MB": (
+        filled(ROOM, VALUE + "[screen a]\nwhen=v==1\nline1=", "㎯", "\n"), "t"),
+    "a topic that 1,023 deep filters match": ("".join(
+        f"[value v{number}]\ntopic=" + "a/" * 480 + "/".join("a+"[number >> bit & 1]
+                                                             for bit in range(10)) + "\n"
+        for number in range(1023)), "a/" * 489 + "a"),
+}
+
+
+def waits_on_a_config(config, topic):
+    with contextlib.ExitStack() as stack:
+        watched, rounds = Watched(stack, config), []
+        for _ in range(3):
+            costs = [watched.measure(watched.sender.sendall, message(topic, text)) for text in "10"]
+            rounds.append((*map(max, zip(*costs)), parse_cost(watched.daemon)))
+        return map(min, zip(*rounds))
+
+
 def message_waits(config, plain_config, payloads):
     with contextlib.ExitStack() as stack:
         costly, plain = Watched(stack, config), Watched(stack, plain_config)
@@ -195,6 +215,7 @@ def message_waits(config, plain_config, payloads):
 def main(part=""):
     inputs = [(f"reload {name}", reload_waits, [config]) for name, config in CONFIGS.items()]
     inputs += [(name, message_waits, details) for name, details in MESSAGES.items()]
+    inputs += [(name, waits_on_a_config, details) for name, details in ON_A_CONFIG.items()]
     missed = False
     for name, measure, details in inputs:
         if part not in name:

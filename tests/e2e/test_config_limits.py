@@ -87,7 +87,7 @@ def test_the_page_has_each_of_many_keys_once(start):
     events.close()
 
 
-def test_a_long_search_for_input_devices_lets_clients_in(start):
+def test_a_search_for_the_most_input_devices_does_not_stall(start):
     daemon = start("[evdev]\ndevices=" + ",".join(f"/0/{name}" for name in names(120_000)))
     client = Client(daemon.port)
 

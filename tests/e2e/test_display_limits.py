@@ -69,6 +69,7 @@ def test_a_large_snapshot_for_all_clients_at_once(start_tft):
         clients = [stack.enter_context(ask_for_snapshot(daemon)) for _ in range(120)]
         for client in clients:
             assert client.recv(1, socket.MSG_PEEK)
+        assert control(daemon, "status") is None, "one picture is held, and is counted once"
         clients.pop(0).close()
         assert sum(len(read_png(client)) for client in clients) > 32 * MIB
 

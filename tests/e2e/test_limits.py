@@ -661,11 +661,8 @@ def test_the_largest_files_all_at_once(start_capped, tmp_path):
 
 
 def test_others_are_served_in_the_middle_of_a_message(start_capped, broker):
-    """Each expression formats the longest reading a hundred times, and the last is on the glass."""
-    work = "+".join(["{v:.255}"] * 100)
-    values = "".join(f"[value e{n}]\nexpr={work}\n" for n in range(300))
-    daemon = start_capped(f"{VALUE}{values}[value last]\nexpr={{v:.5}}\n[idle]\nline1={{last}}\n",
-                          broker=broker)
+    daemon = start_capped(
+        costly_values(300) + "[value last]\nexpr={v:.5}\n[idle]\nline1={last}\n", broker=broker)
     broker.wait_online()
     broker.publish("v", filled(4 * KIB, "Taken", "㎯"))
 
@@ -677,3 +674,66 @@ def test_others_are_served_in_the_middle_of_a_message(start_capped, broker):
 
     assert wait_for(readings, "the message")["last"] is None
     daemon.wait_shows("Taken")
+
+
+def costly_values(count):
+    """Seconds of work on the longest reading of `v`."""
+    work = "+".join(["{v:.255}"] * 100)
+    return VALUE + "".join(f"[value e{n}]\nexpr={work}\n" for n in range(count))
+
+
+def needing(names):
+    """A hidden screen whose condition keeps these values read."""
+    return "[screen needs]\nline1=x\nwhen=" + "+".join(f"{{{name}}}" for name in names) + "<0\n"
+
+
+@pytest.mark.slow
+def test_outputs_of_commands_do_not_pile_up_behind_a_message(start_capped, broker, tmp_path):
+    wait = f"until test -e {tmp_path}/go; do sleep 0.05; done"
+    names = [f"c{n}" for n in range(100)]
+    daemon = start_capped(
+        costly_values(500) + needing(names) + "[idle]\nline1={c99:.4}\n" + "".join(
+            f"[value {name}]\ninterval=1h\ntimeout=1min\n"
+            f"command={wait}; yes {name} | head -c 1000000\n" for name in names), broker=broker)
+    broker.wait_online()
+    broker.publish("v", LONGEST_READING)
+    (tmp_path / "go").touch()
+    daemon.wait_shows("c99")
+
+
+def test_the_last_of_many_busy_commands_is_read_too(start_capped):
+    names = [f"c{n}" for n in range(24)]
+    daemon = start_capped(needing(names) + "[idle]\nline1={c23}\n" + "".join(
+        f"[value {name}]\ninterval=0.1s\ncommand=sleep 0.1; echo {name}\n" for name in names))
+    daemon.wait_shows("c23")
+
+
+def test_files_and_commands_that_are_always_due_leave_time_for_the_rest(start_capped, broker,
+                                                                        tmp_path):
+    (tmp_path / "data").write_text(json.dumps({"a": [1] * 2000}))
+    where = "+".join(["{a}"] * 240)
+    sources = {"f": f"file={tmp_path}/data", "c": f"command=cat {tmp_path}/data"}
+    names = [f"{kind}{n}" for kind in sources for n in range(450)]
+    daemon = start_capped("".join(
+        f"[value {name}]\n{sources[name[0]]}\ninterval=0.1s\nwhere={where}\n" for name in names)
+        + "".join(needing(names[at:at + 100]).replace("needs", f"s{at}")
+                  for at in range(0, 900, 100))
+        + f"{VALUE}[idle]\nline1={{v}}\n", broker=broker)
+    broker.wait_online()
+    for turn in "123":
+        broker.publish("v", turn)
+        daemon.wait_shows(turn)
+
+
+def test_a_reload_shows_nothing_between_the_old_and_the_new(start_capped):
+    def config(name, number):
+        return "".join(f"[value e{n}]\nexpr={'+'.join(['1'] * 100)}\n" for n in range(200)) + (
+            f"[value z]\nexpr={number}\n[screen {name}]\nline1=Z {{z}}\nwhen={{z}}>0\n")
+
+    daemon = start_capped(config("a", 1))
+    daemon.wait_shows("Z 1")
+    for name, number in ("a", 2), ("b", 3):
+        daemon.write_config(config(name, number))
+        reload(daemon)
+        daemon.wait_shows(f"Z {number}")
+    assert [frame[0].rstrip() for frame in daemon.frames()[-3:]] == ["Z 1", "Z 2", "Z 3"]

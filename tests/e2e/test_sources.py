@@ -298,3 +298,9 @@ def test_figures_a_file_beside_the_config_and_a_command_on_one_screen(start_daem
     for reading, shown in [(21437, "21.4"), (19062, "19.1")]:
         put(daemon.path / "probe", f"{reading}\n")
         wait_match(daemon, rf"\d+% \d+[dhms].*\|{shown} 17")
+
+
+def test_a_screen_whose_condition_reads_a_figure_keeps_its_place_at_the_start(start_daemon):
+    daemon = start_daemon("[rotation]\nduration = 1h\n[screen a]\nline1 = First\n"
+                          "when = {memory} > 0\n[screen b]\nline1 = Second\n")
+    daemon.wait_shows("First")

@@ -26,7 +26,8 @@ static void play(const struct settings *settings, const struct condition *condit
 {
 	struct simulation *simulation = simulation_create();
 	struct values *values = values_create(
-		&simulation->runtime, (struct values_reader){ ignore_change, do_nothing, NULL });
+		&simulation->runtime,
+		(struct values_reader){ ignore_change, do_nothing, do_nothing, NULL });
 
 	values_configure(values, settings);
 	for (unsigned turn = 0; input.length; turn++) {

@@ -77,7 +77,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 					   .value_count = ARRAY_SIZE(value_settings) };
 	struct simulation *simulation = simulation_create();
 	struct values *values = values_create(
-		&simulation->runtime, (struct values_reader){ ignore_change, do_nothing, NULL });
+		&simulation->runtime,
+		(struct values_reader){ ignore_change, do_nothing, do_nothing, NULL });
 	struct error error;
 	struct line_template *line = template_parse(text, &settings, &error);
 

@@ -103,7 +103,7 @@ static void send_text(struct client *client, const char *name, const char *text)
 	send_packet(client, name, text, strlen(text));
 }
 
-/* Each connection has its own copy of the state, which is large with thousands of screens. */
+/* Each connection has its own copy of the state, which may be large. A picture is shared. */
 static bool has_room_for_state(const struct server *server)
 {
 	size_t bytes = 0;
@@ -111,7 +111,8 @@ static bool has_room_for_state(const struct server *server)
 	list_for_each(node, &server->clients) {
 		const struct client *client = CONTAINER_OF(node, struct client, node);
 
-		bytes += client->unsent.capacity + client->sending.capacity;
+		bytes += client->unsent.capacity +
+			 client->sending.capacity / (client->sharers ? *client->sharers : 1);
 	}
 	return bytes < UNREAD_LIMIT_BYTES;
 }

@@ -33,7 +33,7 @@ struct filters {
 	unsigned rows;
 
 	unsigned unanswered;
-	int awaited_id; /* of the request behind those; 0 while there is room for more */
+	int awaited_id; /* of the request that ends a batch; 0 while there is room for more */
 	struct timer ask_again;
 };
 
@@ -131,7 +131,7 @@ static bool drop_unwanted(struct filters *filters, const struct filter_set *set)
 	return filter;
 }
 
-/* One that another filter covers was subscribed to only for its replay. */
+/* Only subscribing asks for retained messages, so a covered topic gets a brief subscription. */
 static bool drop_fresh(struct filters *filters)
 {
 	return drop_unwanted(filters, &filters->fresh);

@@ -15,10 +15,9 @@ struct inbox {
 	struct log_limit refusals;
 	struct filter_set groups; /* their topics, as messages have them */
 
-	/* A command may be for a screen whose `when` the last message has made true, so it waits.
-	 */
+	/* A command waits, since the last message may have made its screen's `when` true. */
 	uint64_t awaited_round;
-	struct message *command; /* NULL unless that message is itself a command too */
+	struct message *command; /* the last message, if it is both a value's and a command */
 	const char *command_path;
 };
 

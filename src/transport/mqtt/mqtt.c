@@ -16,7 +16,7 @@ struct mqtt {
 	struct connection *connection;
 	struct reporter *reporter;
 	struct last_level last_level;
-	bool is_late_replay; /* the message that the inbox works on */
+	bool is_late_replay; /* the inbox works on a retained message that came after the replay */
 
 	/* NULL while the broker is away. */
 	struct session *session;

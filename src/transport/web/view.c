@@ -152,6 +152,7 @@ char *view_of_setup(const struct settings *settings, const struct status *status
 			  view_of_broker(&settings->mqtt)));
 	struct buffer text = { 0 };
 
+	/* It is "null" if a setting is not UTF-8. */
 	if (*rest != '{')
 		return rest;
 	buffer_append_string(&text, "{\"keys\":[");

@@ -71,11 +71,33 @@ static void test_tasks_share_one_slice_in_turn(void **state)
 	simulation_destroy(simulation);
 }
 
+static void test_a_slice_grows_with_the_other_work_of_the_loop(void **state)
+{
+	static const unsigned others_and_slice_us[][2] = {
+		{ 150, TASK_SLICE_US }, { 2000, 1000 }, { SECOND_US, 5000 }, { 0, TASK_SLICE_US }
+	};
+	struct simulation *simulation = simulation_create();
+	struct worker worker;
+
+	(void)state;
+	hire(&worker, simulation, 10000);
+	task_wake(&worker.task);
+	for (size_t i = 0; i < ARRAY_SIZE(others_and_slice_us); i++) {
+		uint64_t began_us = simulation->now_us += others_and_slice_us[i][0];
+
+		clock_fire_due(simulation->runtime.clock);
+		assert_int_equal(simulation->now_us - began_us, others_and_slice_us[i][1]);
+	}
+	task_cancel(&worker.task);
+	simulation_destroy(simulation);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_short_work_is_done_at_once_and_long_work_in_slices),
 		cmocka_unit_test(test_tasks_share_one_slice_in_turn),
+		cmocka_unit_test(test_a_slice_grows_with_the_other_work_of_the_loop),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

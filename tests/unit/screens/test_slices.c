@@ -1,5 +1,4 @@
-/* Work that is spread over many iterations of the loop must come to the same as work done at once.
- */
+/* Work that is spread over many iterations must come to the same as work done at once. */
 #include <stdlib.h>
 
 #include "commands/fixture.h"
@@ -57,8 +56,7 @@ static void test_half_a_message_is_never_acted_on(void **state)
 		char *text = xasprintf("%s %u %u", a % 2 ? "odd" : "even", a, 100 - a);
 		unsigned iterations = 0;
 
-		/* Steps of up to 0.2 s, so that the alarm's clock ticks in the middle of a round.
-		 */
+		/* Steps of up to 0.2 s, so that the alarm's clock ticks during a round. */
 		fixture->simulation->tick_us = TASK_SLICE_US << random_below(&seed, 12);
 		publish(fixture, payload);
 		for (; strcmp(fixture_text(fixture), text) != 0; iterations++) {
@@ -68,6 +66,9 @@ static void test_half_a_message_is_never_acted_on(void **state)
 			assert_string_not_equal(screen_name(fixture_on_show(fixture)), "idle");
 		}
 		assert_in_range(iterations, 10, 200);
+		/* Or these long steps would earn the next message a long slice. */
+		fixture->simulation->tick_us = 0;
+		fixture_wait_ms(fixture, 0);
 		free(payload);
 		free(text);
 	}
@@ -200,9 +201,9 @@ static void publish_long(struct fixture *fixture, unsigned number, unsigned leng
 	free(reading);
 }
 
-static void test_a_stream_of_readings_does_not_starve_a_long_template(void **state)
+static void test_a_stream_of_readings_neither_starves_nor_tears_a_long_template(void **state)
 {
-	struct fixture *fixture = begin_long(1);
+	struct fixture *fixture = begin_long(2);
 	unsigned shown = 0, changes = 0;
 
 	(void)state;
@@ -210,15 +211,17 @@ static void test_a_stream_of_readings_does_not_starve_a_long_template(void **sta
 		publish_long(fixture, number, 200);
 		for (int i = 0; i < 20; i++)
 			iterate(fixture);
-		unsigned now_shown = strtoul(fixture_text(fixture), NULL, 10);
+		const char *text = fixture_text(fixture);
+		unsigned now_shown = strtoul(text, NULL, 10);
 
+		assert_int_equal(now_shown, strtoul(strchr(text, '|') + 1, NULL, 10));
 		assert_in_range(now_shown, shown, number);
 		changes += now_shown != shown;
 		shown = now_shown;
 	}
 	assert_in_range(changes, 5, 50);
-	fixture_wait_ms(fixture, 300);
-	assert_shows(fixture, "00000200");
+	fixture_wait_ms(fixture, 1000);
+	assert_shows(fixture, "00000200|00000200");
 	fixture_destroy(fixture);
 }
 
@@ -230,7 +233,11 @@ static void test_values_that_grow_meanwhile_meet_the_limit(void **state)
 	publish_long(fixture, 1, 100);
 	for (int i = 0; i < 50; i++)
 		iterate(fixture);
-	publish_long(fixture, 2, 4096);
+	char *reading = xasprintf("%04096d", 2);
+
+	/* Not by a message, which would wait for the layout. */
+	value_take_text(values_at(fixture->screens->values, 0), span_of(reading));
+	free(reading);
 	while (has_work(fixture))
 		iterate(fixture);
 	assert_int_equal(simulation_count_logged(fixture->simulation, "512 KiB"), 1);
@@ -263,7 +270,8 @@ int main(void)
 		cmocka_unit_test(test_half_a_message_is_never_acted_on),
 		cmocka_unit_test(test_a_reload_in_the_middle_of_a_message_loses_nothing),
 		cmocka_unit_test(test_a_long_template_is_laid_out_whole),
-		cmocka_unit_test(test_a_stream_of_readings_does_not_starve_a_long_template),
+		cmocka_unit_test(
+			test_a_stream_of_readings_neither_starves_nor_tears_a_long_template),
 		cmocka_unit_test(test_values_that_grow_meanwhile_meet_the_limit),
 		cmocka_unit_test(test_a_long_template_can_be_covered_at_any_moment),
 	};
