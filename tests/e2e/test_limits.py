@@ -692,20 +692,22 @@ def test_outputs_of_commands_do_not_pile_up_behind_a_message(start_capped, broke
     wait = f"until test -e {tmp_path}/go; do sleep 0.05; done"
     names = [f"c{n}" for n in range(100)]
     daemon = start_capped(
-        costly_values(500) + needing(names) + "[idle]\nline1={c99:.4}\n" + "".join(
+        costly_values(500) + needing([*names, "last"]) + "[idle]\nline1={c99:.4}\n" + "".join(
             f"[value {name}]\ninterval=1h\ntimeout=1min\n"
-            f"command={wait}; yes {name} | head -c 1000000\n" for name in names), broker=broker)
+            f"command={wait}; yes {name} | head -c 1000000\n" for name in names)
+        + "[value last]\ncommand=echo 1\ninterval=1h\ntimeout=0.1s\n", broker=broker)
     broker.wait_online()
+    daemon.wait_log("no answer from 'echo 1'")  # so all the others are in the queue
     broker.publish("v", LONGEST_READING)
     (tmp_path / "go").touch()
     daemon.wait_shows("c99")
 
 
 def test_the_last_of_many_busy_commands_is_read_too(start_capped):
-    names = [f"c{n}" for n in range(24)]
-    daemon = start_capped(needing(names) + "[idle]\nline1={c23}\n" + "".join(
-        f"[value {name}]\ninterval=0.1s\ncommand=sleep 0.1; echo {name}\n" for name in names))
-    daemon.wait_shows("c23")
+    names = [f"c{n}" for n in range(80)]
+    daemon = start_capped(needing(names) + "[idle]\nline1={c79}\n" + "".join(
+        f"[value {name}]\ninterval=0.1s\ncommand=sleep 0.05; echo {name}\n" for name in names))
+    daemon.wait_shows("c79")
 
 
 def test_files_and_commands_that_are_always_due_leave_time_for_the_rest(start_capped, broker,
