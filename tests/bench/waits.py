@@ -103,7 +103,7 @@ CONFIGS = {
     "one group, 500,000 times": filled(ROOM, "[mqtt]\ngroups=", "a,"),
     "500 groups, each within the last": "[mqtt]\ngroups=" + ",".join(
         "a/" * depth + "a" for depth in range(500)),
-    "1,023 topics of 1,000 bytes": numbered("[value v{0}]\ntopic=" + "+/" * 495 + "{0}\n"),
+    "1,023 topics of 1,000 bytes": numbered("[value v{0}]\ntopic=" + "+/1234567/" * 99 + "{0}\n"),
     "a line of Latin letters": filled(ROOM, "[screen a]\nline1=", "x"),
     "a line that is spelled out": filled(ROOM, "[screen a]\nline1=", "㎯"),
     "an idle line that is spelled out": filled(ROOM, "[idle]\nline1=", "㎯"),
@@ -180,14 +180,15 @@ MESSAGES = {
 }
 
 
+DEEP = "1234/" * 189  # Mosquitto takes 200 levels
 # These work on what the config has built, so their yardstick is that of the config.
 ON_A_CONFIG = {
     "a number that shows a line of 1 MB": (
         filled(ROOM, VALUE + "[screen a]\nwhen=v==1\nline1=", "㎯", "\n"), "t"),
     "a topic that 1,023 deep filters match": ("".join(
-        f"[value v{number}]\ntopic=" + "a/" * 480 + "/".join("a+"[number >> bit & 1]
-                                                             for bit in range(10)) + "\n"
-        for number in range(1023)), "a/" * 489 + "a"),
+        f"[value v{number}]\ntopic={DEEP}{'/'.join(levels)}\n"
+        for number, levels in zip(range(1023), itertools.product("a+", repeat=10))),
+        DEEP + "/".join("a" * 10)),
 }
 
 
