@@ -424,10 +424,15 @@ void daemon_stop(struct daemon *daemon)
 	/* The last values must not stay on the glass as if they were live. */
 	static const struct line_settings stopped = { { "lcdmux", "stopped" }, 2 };
 	static const struct line_settings stopped_in_one_row = { { "stopped" }, 1 };
-	const struct line_settings *goodbye = &daemon->current->goodbye;
 
 	if (!daemon->transports)
 		return;
+	/* A reload that was asked for first still decides the last words. */
+	if (daemon->to_load && !daemon->loaded)
+		load(daemon);
+	const struct settings *settings = daemon->loaded ? daemon->loaded : daemon->current;
+	const struct line_settings *goodbye = &settings->goodbye;
+
 	if (!goodbye->count)
 		goodbye = daemon->status.rows > 1 ? &stopped : &stopped_in_one_row;
 	notifier_send(daemon->notifier, "STOPPING=1");

@@ -5,6 +5,7 @@ import itertools
 import os
 import signal
 import socket
+import time
 from pathlib import Path
 
 import pytest
@@ -120,6 +121,7 @@ class HeldReload:
             return None
 
     def finish(self, config):
+        time.sleep(0.002)  # a load of under 1 ms has no second half
         os.write(self.pipe, (self.daemon.base + config).encode())
         os.close(self.pipe)
 
@@ -127,9 +129,18 @@ class HeldReload:
 def test_a_stop_between_the_halves_of_a_reload(start_daemon):
     held = HeldReload(start_daemon)
     held.daemon.process.terminate()
-    held.finish("[goodbye]\nline1 = Too late\n")
+    held.finish("[goodbye]\nline1 = Bye\n")
     assert held.daemon.process.wait(PATIENCE) == 0
-    assert held.daemon.shows("lcdmux", "stopped") and "reloaded" not in held.daemon.log()
+    assert held.daemon.shows("Bye")
+
+
+def test_a_stop_right_behind_a_reload_shows_the_new_goodbye(start_daemon):
+    daemon = start_daemon("[goodbye]\nline1 = Old\n")
+    daemon.write_config("[goodbye]\nline1 = New\n")
+    for number in signal.SIGSTOP, signal.SIGHUP, signal.SIGTERM, signal.SIGCONT:
+        daemon.process.send_signal(number)
+    assert daemon.process.wait(PATIENCE) == 0
+    assert daemon.shows("New")
 
 
 def test_a_request_and_a_signal_between_the_halves_of_a_reload(start_daemon, tmp_path):
