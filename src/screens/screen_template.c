@@ -265,7 +265,7 @@ static void hand_over(struct screen_template *screen)
 /* One for each round, so that the values are never kept waiting by a queue that does not end. */
 bool screen_templates_step(struct screen_context *context, struct rounds *rounds)
 {
-	struct list *queue = &context->long_templates;
+	struct list *queue = &context->queued_templates;
 
 	if (!context->is_drafting && !list_is_empty(queue))
 		context->drafted = CONTAINER_OF(queue->next, struct screen_template, node);
@@ -281,7 +281,8 @@ bool screen_templates_step(struct screen_context *context, struct rounds *rounds
 
 bool screen_template_compose(struct screen_template *screen)
 {
-	struct list *queue = &screen->host.context->long_templates;
+	struct list *queue = &screen->host.context->queued_templates;
+	struct rounds *rounds = values_rounds(screen->host.values);
 	size_t text_bytes;
 
 	if (!screen->lines) {
@@ -289,10 +290,13 @@ bool screen_template_compose(struct screen_template *screen)
 		values_need(screen->host.values,
 			    (struct needs){ .now = screen->shown_values, .partial = true });
 	}
-	if (estimate_work(screen, &text_bytes) > SHORT_WORK && text_bytes <= TEXT_LIMIT_BYTES) {
+	bool is_long = estimate_work(screen, &text_bytes) > SHORT_WORK;
+	bool could_mix = rounds_are_midway(rounds) && value_set_count(&screen->shown_values) > 1;
+
+	if ((is_long || could_mix) && text_bytes <= TEXT_LIMIT_BYTES) {
 		if (list_is_empty(&screen->node))
 			list_append(queue, &screen->node);
-		rounds_wake(values_rounds(screen->host.values));
+		rounds_wake(rounds);
 		return false;
 	}
 	end_draft(screen);

@@ -50,7 +50,7 @@ void screen_template_list_shown(const struct screen_template *screen, struct val
 void screen_template_list_standing(const struct screen_template *screen, struct value_set *values);
 /*
  * Lays it out anew, after a rest first saying that it needs its values. Returns whether composed()
- * has been called; a long one joins a queue.
+ * has been called; a long one joins a queue, as does one whose values are half up to date.
  */
 bool screen_template_compose(struct screen_template *screen);
 /*

@@ -32,7 +32,7 @@ static bool follow_values(void *data)
 	return named_screens_follow_changes(screens->named);
 }
 
-static bool lay_out_long_templates(void *data)
+static bool lay_out_queued_templates(void *data)
 {
 	struct screens *screens = data;
 
@@ -92,10 +92,10 @@ struct screens *screens_create(const struct screens_host *host, const struct set
 			     .pixel_display = settings->display.has_pixels },
 	};
 	list_init(&screens->context.text_screens);
-	list_init(&screens->context.long_templates);
-	screens->values = values_create(host->runtime,
-					(struct values_reader){ on_values_changed, follow_values,
-								lay_out_long_templates, screens });
+	list_init(&screens->context.queued_templates);
+	screens->values = values_create(
+		host->runtime, (struct values_reader){ on_values_changed, follow_values,
+						       lay_out_queued_templates, screens });
 	screens->named = named_screens_create(&screens->context, screens->values);
 	screens->rows =
 		rows_create(&screens->context, screens->named, host->rows_changed, host->data);

@@ -19,7 +19,7 @@ struct screen_context {
 	uint64_t max_turn_us; /* the longest that scrolling may make a turn */
 	struct list text_screens;
 
-	struct list long_templates;	 /* that wait to be laid out */
+	struct list queued_templates;	 /* that wait to be laid out */
 	struct screen_template *drafted; /* the one that is being worked on; NULL if it has left */
 	bool is_drafting;
 };

@@ -19,6 +19,7 @@ struct rounds {
 	uint64_t ended, wanted;
 	enum stage stage; /* FEEDING while there is no work */
 	size_t kinds_fed; /* once each in a round, or two kinds could take turns for ever */
+	bool is_midway;
 	struct progress progress[SOURCE_KINDS];
 	struct news coming, current; /* of the next round, and of the one that is past feeding */
 	struct news *record; /* while a source is being called, where its changes go; else NULL */
@@ -67,6 +68,7 @@ static void step(struct rounds *rounds)
 		rounds->stage = reader->linger(reader->data) ? LINGERING : FEEDING;
 		return;
 	}
+	rounds->is_midway = rounds->stage != TELLING;
 	if (rounds->stage == FEEDING && !feed(rounds)) {
 		*news = rounds->coming;
 		rounds->coming = (struct news){ 0 };
@@ -75,6 +77,7 @@ static void step(struct rounds *rounds)
 	}
 	if (rounds->stage == COMPUTING && !follow(rounds, news, rounds->progress)) {
 		rounds->stage = TELLING;
+		rounds->is_midway = false;
 		reader->changed(reader->data, news->dependences ? NULL : &news->values);
 	}
 	if (rounds->stage == TELLING && !reader->follow(reader->data)) {
@@ -87,6 +90,11 @@ static void step(struct rounds *rounds)
 bool rounds_have_ended(const struct rounds *rounds, uint64_t round)
 {
 	return rounds->ended >= round;
+}
+
+bool rounds_are_midway(const struct rounds *rounds)
+{
+	return rounds->is_midway;
 }
 
 bool rounds_work_until(struct rounds *rounds, uint64_t round)

@@ -36,6 +36,8 @@ bool rounds_work_until(struct rounds *rounds, uint64_t round);
 /* Asks for a round, and works on it now for at most this long, or NEVER. Returns its number. */
 uint64_t rounds_settle(struct rounds *rounds, uint64_t span_us);
 bool rounds_have_ended(const struct rounds *rounds, uint64_t round);
+/* Whether some values may have a message that others have yet to follow. */
+bool rounds_are_midway(const struct rounds *rounds);
 
 /* `index` is that of the value in the settings. */
 void rounds_note_value(struct rounds *rounds, size_t index);

@@ -32,6 +32,15 @@ static inline bool value_sets_meet(const struct value_set *a, const struct value
 	return common;
 }
 
+static inline size_t value_set_count(const struct value_set *set)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(set->words); i++)
+		count += __builtin_popcountll(set->words[i]);
+	return count;
+}
+
 static inline bool value_set_is_empty(const struct value_set *set)
 {
 	return !value_sets_meet(set, set);

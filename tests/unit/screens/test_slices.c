@@ -79,6 +79,35 @@ static void test_half_a_message_is_never_acted_on(void **state)
 	fixture_destroy(fixture);
 }
 
+static void test_a_screen_that_comes_on_show_meanwhile_mixes_no_messages(void **state)
+{
+	(void)state;
+	for (unsigned moment = 0; moment < 40; moment++) {
+		struct fixture *fixture = fixture_create(
+			"20x1", "[value a]\ntopic = t\njson = a\n[value b]\ntopic = t\njson = b\n"
+				"[value c]\nexpr = {b}\n[screen s]\nline1 = {a} {b} {c}\n");
+
+		publish(fixture, "{\"a\": 1, \"b\": 1}");
+		fixture_send(fixture, "screen/cover",
+			     "{\"lines\": [\"x\"], \"priority\": \"alert\"}");
+		fixture_wait_ms(fixture, 0);
+		assert_shows(fixture, "x");
+		fixture->simulation->tick_us = TASK_SLICE_US;
+		publish(fixture, "{\"a\": 2, \"b\": 2}");
+		for (unsigned i = 0; i < moment; i++)
+			iterate(fixture);
+		fixture_send(fixture, "screen/cover", "");
+		for (unsigned i = 0; i < 100; i++) {
+			const char *text = fixture_text(fixture);
+
+			assert_false(strchr(text, '1') && strchr(text, '2'));
+			iterate(fixture);
+		}
+		assert_shows(fixture, "2 2 2");
+		fixture_destroy(fixture);
+	}
+}
+
 static void test_a_reload_in_the_middle_of_a_message_loses_nothing(void **state)
 {
 	(void)state;
@@ -268,6 +297,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_half_a_message_is_never_acted_on),
+		cmocka_unit_test(test_a_screen_that_comes_on_show_meanwhile_mixes_no_messages),
 		cmocka_unit_test(test_a_reload_in_the_middle_of_a_message_loses_nothing),
 		cmocka_unit_test(test_a_long_template_is_laid_out_whole),
 		cmocka_unit_test(
