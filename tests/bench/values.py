@@ -6,7 +6,7 @@ the first value is on the glass. The cost of a message is the daemon's CPU time,
 over a batch whose end is marked by a last message that must reach the glass. Each figure is the
 best of five batches, and the two daemons of a ratio take turns.
 
-Everything runs on one loop, so the CPU time of one message is also the longest that it can keep
+Everything runs on one loop, so the CPU time of one message bounds how long it can keep
 another client waiting. That is set against the same message with one value, which parses it once.
 """
 
