@@ -28,8 +28,8 @@ struct sorter {
 	const struct settings *settings;
 	struct error *error;
 	uint8_t visits[MAX_VALUES];
-	struct formula *order; /* with room for all, or NULL for a mere check */
-	const struct value_table *table;
+	const struct value_table *table; /* NULL for a mere check */
+	struct formula *order;		 /* with room for all */
 	size_t count;
 };
 
@@ -62,7 +62,7 @@ static int visit(struct sorter *sorter, unsigned index)
 		return -EINVAL;
 	}
 	sorter->visits[index] = DONE;
-	if (sorter->order)
+	if (sorter->table)
 		sorter->order[sorter->count++] =
 			(struct formula){ .value = sorter->table->items[index], .inputs = inputs };
 	return rc;
