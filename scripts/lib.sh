@@ -18,6 +18,11 @@ as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Scripts may run side by side, and apt does not wait for the lock on its lists.
+apt_in_turn() {
+	as_root env DEBIAN_FRONTEND=noninteractive flock --close /var/lib/apt apt-get -qq "$@"
+}
+
 # Installs those of the packages that are missing.
 need_packages() {
 	local package missing=()
@@ -33,9 +38,8 @@ need_packages() {
 	[ ${#missing[@]} -gt 0 ] || return 0
 	echo "Installing ${missing[*]}" >&2
 	# One unreachable third-party source is no reason to stop: the install tells what matters.
-	as_root apt-get -qq update >&2 || true
-	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=300 \
-		--no-install-recommends install "${missing[@]}" >/dev/null
+	apt_in_turn update >&2 || true
+	apt_in_turn -y -o DPkg::Lock::Timeout=300 --no-install-recommends install "${missing[@]}" >/dev/null
 	# These may start a server of their own, which nobody asked for and which may take our port.
 	for package in "${missing[@]}"; do
 		if [[ $package =~ ^(mosquitto|nginx|lcdproc|mpd)$ && -d /run/systemd/system ]]; then
