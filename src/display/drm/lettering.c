@@ -195,18 +195,16 @@ static unsigned square_at(const uint8_t dots[CELL_HEIGHT], int column, int row)
 }
 
 /*
- * The distance from a point to the strokes between the four dots around it, in dots. Neighbours
+ * The distance from a point in a square to the strokes between its four dots, in dots. Neighbours
  * are joined, and three or four of them enclose an area.
  */
-static double stroke_distance(const uint8_t dots[CELL_HEIGHT], double x, double y)
+static double stroke_distance(unsigned square, double x, double y)
 {
-	int column = floor(x), row = floor(y);
-	unsigned square = square_at(dots, column, row);
 	double nearest = 1;
 
 	for (int corner = 0; square >> corner; corner++) {
 		int right = corner & 1, lower = corner >> 1;
-		double across = fabs(x - column - right), down = fabs(y - row - lower), distance;
+		double across = fabs(x - right), down = fabs(y - lower), distance;
 		bool beside = square >> (corner ^ 1) & 1, stacked = square >> (corner ^ 2) & 1;
 		bool opposite = square >> (corner ^ 3) & 1;
 
@@ -225,6 +223,12 @@ static double stroke_distance(const uint8_t dots[CELL_HEIGHT], double x, double 
 	return nearest;
 }
 
+/* Where the middle of a pixel lies among the dots, along a side of that many pixels. */
+static double in_dots(int pixel, int pixels, double pitch, double middle_dot)
+{
+	return (pixel + 0.5 - pixels / 2.0) / pitch + middle_dot;
+}
+
 struct sprite *lettering_dots(const uint8_t dots[CELL_HEIGHT], int width, int height)
 {
 	const double half_stroke = 0.45;
@@ -233,10 +237,19 @@ struct sprite *lettering_dots(const uint8_t dots[CELL_HEIGHT], int width, int he
 	struct sprite *sprite = sprite_create((struct rect){ 0, 0, width, height }, false);
 
 	for (int y = 0; y < height; y++) {
+		double row = in_dots(y, height, pitch, (CELL_HEIGHT - 2) / 2.0), top = floor(row);
+		double left = -INFINITY;
+		unsigned square = 0;
+
 		for (int x = 0; x < width; x++) {
-			double column = (x + 0.5 - width / 2.0) / pitch + (CELL_WIDTH - 1) / 2.0;
-			double row = (y + 0.5 - height / 2.0) / pitch + (CELL_HEIGHT - 2) / 2.0;
-			double inside = (half_stroke - stroke_distance(dots, column, row)) * pitch;
+			double column = in_dots(x, width, pitch, (CELL_WIDTH - 1) / 2.0);
+
+			if (column >= left + 1) {
+				left = floor(column);
+				square = square_at(dots, left, top);
+			}
+			double distance = stroke_distance(square, column - left, row - top);
+			double inside = (half_stroke - distance) * pitch;
 
 			sprite->bytes[y * width + x] = MIN(MAX(inside + 0.5, 0), 1) * 255;
 		}
